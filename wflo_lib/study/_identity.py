@@ -12,8 +12,8 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # These show results or read a problem in; no search imports them. The list names what is left
 # out, so that a new module counts until someone decides otherwise.
 BYSTANDERS = frozenset(
-    ["_catalogue", "_cli", "_publish", "_report", "_source", "readers"]
-    + ["animate", "chapter", "paper", "playground", "plots", "tours"]
+    ["_catalogue", "_cli", "_drawings", "_marking", "_publish", "_report", "_source", "readers"]
+    + ["animate", "chapter", "exercises", "paper", "playground", "plots", "tours"]
 )
 _DEPENDENCIES = ("cma", "llvmlite", "numba", "numpy", "scipy", "shapely")
 
