@@ -72,13 +72,11 @@ def page(cases: Sequence[Case], start: ArrayLike) -> str:
         "cases": [_described(case) for case in cases],
         "start": _points(start),
         **common_settings(),
-        # The scale of `layout_map(colour_by="loss")`.
-        "lossColours": [to_hex(c) for c in mpl.colormaps["viridis_r"](np.linspace(0, 1, 41))],
     }
     return Template(source("playground.html")).substitute(
         settings=html.escape(json.dumps(settings)),
         style=source("playground.css"),
-        script=source("model.js", "view.js"),
+        script=source("model.js", "dom.js", "view.js"),
     )
 
 

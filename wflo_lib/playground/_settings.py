@@ -3,7 +3,9 @@
 from importlib.resources import files
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.colors import to_hex
 
 from wflo_lib import InputError, Problem
 from wflo_lib._compiled import wake_of
@@ -32,6 +34,8 @@ def common_settings(ants: int = 200) -> dict[str, Any]:
         "marginM": MARGIN_M,
         "noise": NOISE,
         "ants": ants,
+        # The scale of `layout_map(colour_by="loss")`.
+        "lossColours": [to_hex(c) for c in mpl.colormaps["viridis_r"](np.linspace(0, 1, 41))],
     }
 
 
