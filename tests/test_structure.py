@@ -13,7 +13,7 @@ from wflo_lib.wakes import WAKES
 ROOT = Path(wflo_lib.__file__).parent
 # From the bottom up. A module imports only from its own layer and those before it.
 LAYERS = [
-    "_checks _notes _files _interrupts _describe _parts _jit _land _crs",
+    "_checks _notes _files _lookup _interrupts _describe _parts _jit _land _crs",
     "wakes wind turbine site cost turbulence economics _north",
     "_kernel cables",
     "problem _score _details _compiled _rules _class_rule _strings",
@@ -22,6 +22,7 @@ LAYERS = [
     "tradeoff",
     "_settings readers _mosetti _iea37 _horns_rev _catalogue __init__",
     "study bridge benchmarks plots paper playground animate chapter _report _publish",
+    "exercises _drawings _marking",
     "_cli",
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
@@ -75,7 +76,7 @@ def test_no_module_uses_another_s_private_attribute(parts):
         node.attr for node in attributes if ast.unparse(node.value) in ("self", "cls", "super()")
     }
     used = {node.attr for node in attributes if node.attr[0] == "_" and node.attr[1] != "_"}
-    assert used - own - NAMED_TUPLE - {"_exit", "_SubParsersAction"} == set()
+    assert used - own - NAMED_TUPLE - {"_exit", "_getframe", "_SubParsersAction"} == set()
 
 
 def test_nothing_branches_on_a_wake_s_name():

@@ -28,8 +28,9 @@ from matplotlib.figure import Figure
 from wflo_lib import plots
 from wflo_lib._checks import InputError
 from wflo_lib._files import write_atomically
+from wflo_lib._lookup import chapter_function
 
-__all__ = ["embed", "figure", "save", "say", "table"]
+__all__ = ["drawing", "embed", "figure", "save", "say", "table"]
 
 # Twice the pixels that a screen shows, so that lines stay sharp on dense displays.
 _DPI = 200
@@ -52,6 +53,20 @@ def say(text: str) -> None:
     One turbine makes 518.4 kW.
     """
     _show(inspect.cleandoc(text), kind="say")
+
+
+def drawing(name: str, /, *args: Any, **keywords: Any) -> Figure:
+    """Draw one of the book's own figures, whose code is too long to stand in its chapter.
+
+    Parameters
+    ----------
+    name
+        The chapter and the figure, such as ``"one-wake/stream-tube"``. That one's code is the
+        function ``stream_tube`` in ``wflo_lib/_drawings/_one_wake.py``.
+    *args, **keywords
+        What the chapter computed for it.
+    """
+    return chapter_function("wflo_lib._drawings", name)(*args, **keywords)
 
 
 def figure(fig: Figure, name: str, *, caption: str, alt: str, saved: bool = True) -> None:
