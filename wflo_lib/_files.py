@@ -96,8 +96,8 @@ def write_new(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
         )
     written: list[Path] = []
     try:
-        folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with (folder / name).open("xb") as file:
                 written.append(folder / name)
                 file.write(content)

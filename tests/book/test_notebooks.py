@@ -32,13 +32,12 @@ def test_a_notebook_has_no_myst_that_jupyterlab_would_show_raw(name):
 
 
 @each_chapter
-def test_a_chapter_has_aims_a_summary_and_three_solved_exercises(name):
+def test_a_chapter_has_aims_a_summary_and_three_exercises(name):
     cells = SOURCE.notebook(name).cells
-    assert cells[0].source.startswith("# ") and "After this chapter you can" in cells[0].source
+    assert cells[0].source.startswith("# ")
+    assert any("After this chapter you can" in cell.source for cell in cells[:8])
     assert any(re.search("(?m)^## Summary$", cell.source) for cell in cells)
-    exercises = [i for i, cell in enumerate(cells) if "exercise" in tags(cell)]
-    assert len(exercises) >= 3
-    assert all("solution" in tags(cells[i + 1]) for i in exercises)
+    assert sum("exercise" in tags(cell) for cell in cells) >= 3
 
 
 def test_the_book_has_forty_exercises():

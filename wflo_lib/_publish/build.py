@@ -14,10 +14,11 @@ import nbformat
 
 from wflo_lib._checks import InputError
 
-from . import bibliography, output, reference, results
+from . import bibliography, exercises, output, reference, results
 from .assemble import assemble
 from .execute import EXECUTED, Task, execute
-from .export import standalone
+from .export import write_archive, write_downloads
+from .pages import STUDENTS
 from .parameters import Parameter, declared, settle
 from .render import render
 from .source import Source, title
@@ -50,7 +51,8 @@ def build(
         for name in names:
             own = values[name]
             changes = {p.name: own[p.name] for p in parameters[name] if own[p.name] != p.default}
-            tasks.append(Task(name, notebooks[name], changes, staging / output.CHAPTERS / name))
+            rehearsal = exercises.rehearsed(notebooks[name], mistakes=profile == "quick")
+            tasks.append(Task(name, rehearsal, changes, staging / output.CHAPTERS / name))
         execute(tasks, jobs, staging, out / output.WORK / "cache")
         for task in tasks:
             shortened = [name for name in task.changes if name not in given]
@@ -78,13 +80,14 @@ def build(
             for name, folder in folders.items()
         }
         assemble(source, pages, chapters, generated, repository)
+        write_downloads(source, list(folders), pages / STUDENTS, True, repository)
+        write_archive(source, list(folders), pages / f"{STUDENTS}.zip", repository)
         render(pages, staging / "html")
 
         # The theme's download button offers _sources/, which would be MyST that Jupyter can't show.
-        for name, folder in folders.items():
-            plain = nbformat.read(folder / "chapter.ipynb", as_version=4)
-            target = staging / "html" / "_sources" / "notebooks" / f"{name}.ipynb"
-            nbformat.write(standalone(plain, references, repository, student=False), target)
+        write_downloads(
+            source, list(folders), staging / "html/_sources/notebooks", False, repository
+        )
     return out / "html" / "index.html"
 
 

@@ -20,7 +20,7 @@ import yaml
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from . import BuildError
+from . import BuildError, exercises
 from .source import tags
 
 EXECUTED = "executed.ipynb"
@@ -140,7 +140,7 @@ def _numbered_cells(task: Task) -> list[tuple[int, NotebookNode]]:
     """Return the executed cells under the numbers that they have in the committed notebook."""
     path = task.folder / EXECUTED
     cells = nbformat.read(path, as_version=4).cells if path.exists() else []
-    added = {"injected-parameters", "papermill-error-cell-tag"}
+    added = {"injected-parameters", "papermill-error-cell-tag", exercises.RECHECK}
     return list(enumerate((cell for cell in cells if not added & set(tags(cell))), start=1))
 
 
@@ -161,8 +161,13 @@ def _failure(task: Task) -> str:
 
 
 def _notes(task: Task) -> list[str]:
-    """Return the warnings that the chapter printed, since its page leaves them out."""
+    """Return what the page leaves out: warnings, and any check that refused its own solution."""
+    verdicts = exercises.verdicts(nbformat.read(task.folder / EXECUTED, as_version=4))
     return [
+        f"  the solution of exercise {number} did not pass its check: {words[:400]}"
+        for number, judged, words in verdicts
+        if judged == "solution" and not words.startswith("✓")
+    ] + [
         f"  cell {number} printed: {output.text.strip()[:400]}"
         for number, cell in _numbered_cells(task)
         for output in cell.get("outputs", [])

@@ -2,83 +2,136 @@
 
 from __future__ import annotations
 
-import posixpath
-from collections.abc import Mapping
-from importlib import metadata
+import csv
+import io
+import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from wflo_lib._files import write_new
+from wflo_lib._files import write_atomically, write_new
 
-from . import bibliography
-from .links import relinked
+from . import exercises
+from .colab import install_cell
+from .folding import fold, is_presentation
+from .offline import Links
+from .parameters import declared
 from .source import Source, tags
 
-_INSTALL = """\
-# Colab starts without the book's library. Anywhere else this cell does nothing.
-import sys
-from importlib import metadata
-
-if "google.colab" in sys.modules:
-    # Replacing a package would break the running kernel, so each is held at Colab's version.
-    with open("colab-versions.txt", "w") as held:
-        for name in {{package.name for package in metadata.distributions()}} - {{None}}:
-            print(f"{{name}}==={{metadata.version(name)}}", file=held)
-    %pip install --quiet --constraint colab-versions.txt {needs}
-    %pip install --quiet --no-deps "wflo @ git+{url}"\
-"""
-# These only make the book's pages, and need an older Sphinx than Colab has.
-_PAGE_MAKERS = ("jupyter-book", "sphinx")
+_HOW_TO_RUN = (
+    "Start with **Run ▸ Run All Cells**, since the figures and some of the text are computed. "
+    "The code that only draws or writes them is folded: click it to look."
+)
 
 
-def _install_cell(repository: str) -> str:
-    """Return code that adds the library, and what the chapters need that Colab lacks."""
-    needs = []
-    for requirement in metadata.requires("wflo") or []:
-        wanted, _, condition = map(str.strip, requirement.partition(";"))
-        if (not condition or "site" in condition) and not wanted.startswith(_PAGE_MAKERS):
-            needs.append(f'"{wanted}"')
-    return _INSTALL.format(url=repository, needs=" ".join(needs))
-
-
-def standalone(
-    notebook: NotebookNode, references: Mapping[str, str], repository: str | None, student: bool
-) -> NotebookNode:
-    """Return a chapter with its own list of references, and no link into the book's pages."""
-    cited = set()
-
-    def change(text: str, path: str, anchor: str) -> str:
-        if posixpath.normpath(f"notebooks/{path}") == bibliography.PAGE and anchor in references:
-            cited.add(anchor)
-            return f"[{text}](#References)"
-        return f"[{text}]({path})" if path.endswith(".ipynb") else text
-
-    notebook = nbformat.from_dict(notebook)
-    notebook.cells = [c for c in notebook.cells if not (student and "solution" in tags(c))]
+def standalone(name: str, links: Links, student: bool) -> NotebookNode:
+    """Return a chapter as a reader gets it: folded, timed, numbered, and with its references."""
+    source = links.source
+    notebook = exercises.rehearsed(source.notebook(name), mistakes=False)
+    left_out = {"mistake", "solution", exercises.RECHECK} if student else {"mistake"}
+    notebook.cells = [cell for cell in notebook.cells if not left_out & set(tags(cell))]
+    cited: set[str] = set()
+    number = 0
     for cell in notebook.cells:
-        cell.source = relinked(cell.source, change)  # code too, for the prose that it computes
+        # Code too, for the prose that it computes.
+        cell.source = links.mend(cell.source, f"notebooks/{name}.ipynb", cited)
+        label = f"{source.chapters.index(name) + 1}.{number + ('exercise' in tags(cell))}"
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
+        if "exercise" in tags(cell):
+            number += 1
+            cell.source = "### Exercise {}: {}\n\n{}".format(label, *exercises.parts(cell))
+        elif exercises.RECHECK in tags(cell):
+            cell.metadata.tags = ["solution"]
+            fold(cell, f"Checks the solution to {label}")
+        elif "solution" in tags(cell):
+            fold(cell, f"Solution to {label}")
+        elif is_presentation(cell):
+            fold(cell)
+    has_switch = _add_switch(name, notebook)
+    heading, _, rest = notebook.cells[0].source.strip().partition("\n")
+    note = f"{_running_time(source, name, has_switch)} {_HOW_TO_RUN}".strip()
+    notebook.cells[0].source = f"{heading}\n\n> {note}\n{rest}"
     if cited:
-        entries = "\n".join(f"- {text}" for key, text in references.items() if key in cited)
+        entries = "\n".join(f"- {text}" for key, text in links.references.items() if key in cited)
         notebook.cells.append(new_markdown_cell(f"## References\n\n{entries}", id="references"))
-    if repository:
-        notebook.cells.insert(1, new_code_cell(_install_cell(repository), id="install"))
+    if links.repository:
+        notebook.cells.insert(1, new_code_cell(install_cell(links.repository), id="install"))
+        fold(notebook.cells[1], "Installs the library, in Colab only")
     return notebook
+
+
+def _add_switch(name: str, notebook: NotebookNode) -> bool:
+    """Add the parameter `quick`, and the cell that obeys it, if the chapter has budgets to cut."""
+    cuts = [f"    {p.name} = {p.quick!r}" for p in declared(name, notebook) if p.quick != p.default]
+    if cuts:
+        at, cell = next((i, c) for i, c in enumerate(notebook.cells) if "parameters" in tags(c))
+        switch = 'quick = False  # True takes the values marked "quick" below, for rougher results'
+        cell.source = f"{switch}\n{cell.source}"
+        notebook.cells.insert(at + 1, new_code_cell("\n".join(["if quick:", *cuts]), id="quick"))
+        fold(notebook.cells[at + 1], "Applies the quick switch")
+    return bool(cuts)
+
+
+def _running_time(source: Source, name: str, has_switch: bool) -> str:
+    """Return a sentence from the times that benchmarks/chapters.py stored, if it has."""
+    path = source.root / "data" / "benchmarks" / "chapters.csv"
+    lines = path.read_text(encoding="utf-8").splitlines() if path.is_file() else []
+    row = next((row for row in csv.DictReader(lines) if row["chapter"] == name), None)
+    if row is None:
+        return ""
+    whole, quick = (_roughly(float(row[column])) for column in ("default_s", "quick_s"))
+    text = f"**This notebook runs in about {whole}** on one core"
+    if has_switch and quick != whole:
+        return f"{text}, or {quick} with `quick = True` in the first code cell."
+    return f"{text}."
+
+
+def _roughly(seconds: float) -> str:
+    if seconds < 55:
+        return f"{max(10, round(seconds, -1)):.0f} seconds"
+    return "1 minute" if seconds < 90 else f"{seconds / 60:.0f} minutes"
+
+
+def _course(
+    source: Source, chapters: Sequence[str], student: bool, repository: str | None
+) -> dict[str, bytes]:
+    """Return these chapters, and the pages of the manual that they lead to, by file name."""
+    links = Links(source, repository, with_pages=True)
+    texts = {f"{name}.ipynb": _text(standalone(name, links, student)) for name in chapters}
+    return {name: text.encode() for name, text in (texts | links.pages()).items()}
+
+
+def _text(notebook: NotebookNode) -> str:
+    return f"{nbformat.writes(notebook)}\n"
 
 
 def copy_notebooks(
     source: Source, folder: Path, student: bool = False, repository: str | None = None
 ) -> list[Path]:
     """Write every chapter into a folder, or none of them if any name is taken."""
-    references = bibliography.references(source.root)
-    texts = {
-        f"{name}.ipynb": nbformat.writes(
-            standalone(source.notebook(name), references, repository, student)
-        )
-        for name in source.chapters
-    }
-    return write_new(folder, {name: f"{text}\n".encode() for name, text in texts.items()})
+    written = write_new(folder, _course(source, source.chapters, student, repository))
+    return [path for path in written if path.suffix == ".ipynb"]
+
+
+def write_downloads(
+    source: Source, chapters: Sequence[str], folder: Path, student: bool, repository: str | None
+) -> None:
+    """Write each chapter as a notebook to be downloaded by itself."""
+    links = Links(source, repository, with_pages=False)
+    for name in chapters:
+        write_atomically(folder / f"{name}.ipynb", _text(standalone(name, links, student)))
+
+
+def write_archive(
+    source: Source, chapters: Sequence[str], path: Path, repository: str | None
+) -> None:
+    """Write a zip file of what ``wflo notebooks --student`` would."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in _course(source, chapters, True, repository).items():
+            archive.writestr(f"{path.stem}/{name}", data)
+    write_atomically(path, content.getvalue())

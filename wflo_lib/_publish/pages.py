@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,33 +11,40 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import BuildError
+from .exercises import WORKINGS, parts
+from .folding import only_shows
 from .source import tags
+
+STUDENTS = "course"  # the folder, and the zip file, of the notebooks that the pages offer
+_PARAMETERS = {"parameters", "injected-parameters"}
 
 
 def page(name: str, executed: NotebookNode, record: Mapping[str, Any]) -> NotebookNode:
     """Return a chapter's page. `record` is its entry in the manifest."""
     cells: list[NotebookNode] = []
     exercises = 0
-    for is_solution, group in itertools.groupby(executed.cells, lambda c: "solution" in tags(c)):
+    shown = [cell for cell in executed.cells if not WORKINGS & set(tags(cell))]
+    for is_solution, group in itertools.groupby(shown, lambda c: "solution" in tags(c)):
         if is_solution:
             if not cells or "{exercise}" not in cells[-1].source:
                 raise BuildError(f"{name}: a solution does not come straight after its exercise")
             start = f"```{{solution-start}} {name}-exercise-{exercises}\n:class: dropdown\n```"
             cells.append(new_markdown_cell(start))
         for cell in group:
-            if "parameters" in tags(cell):
-                cells.append(new_markdown_cell(_parameters(record)))
-            elif "exercise" in tags(cell):
+            if "exercise" in tags(cell):
                 exercises += 1
+                if exercises == 1:
+                    cells.append(new_markdown_cell(_where_to_work(name)))
                 cells.append(new_markdown_cell(_exercise(cell, f"{name}-exercise-{exercises}")))
             elif cell.cell_type == "markdown":
                 cells.append(new_markdown_cell(cell.source, metadata={"tags": tags(cell)}))
                 if "attachments" in cell:
                     cells[-1].attachments = cell.attachments
-            elif cell.cell_type == "code" and "injected-parameters" not in tags(cell):
+            elif cell.cell_type == "code" and not _PARAMETERS & set(tags(cell)):
                 cells.extend(_code(cell))
         if is_solution:
             cells.append(new_markdown_cell("```{solution-end}\n```"))
+    cells.append(new_markdown_cell(_parameters(record)))
     if record["shortened"]:
         heading, _, rest = cells[0].source.strip().partition("\n")
         cells[0].source = f"{heading}\n\n{_quick_notice(record['shortened'])}\n{rest}"
@@ -62,10 +68,16 @@ def literal(value: Any) -> str:
 def _quick_notice(names: Sequence[str]) -> str:
     listed = ", ".join(f"`{name}`" for name in names)
     return (
-        ":::{admonition} Quick profile\n:class: warning wflo-quick\n"
-        f"This page was computed with the quick profile, which cuts down {listed}. "
-        "Its results may differ from the full book's: "
-        "[build that](../book/rerunning.md) before you quote them.\n:::\n"
+        f":::{{div}} wflo-quick\n**Quick profile**, which cuts down {listed}. "
+        "[Build the full book](../book/rerunning.md) before you quote this page.\n:::\n"
+    )
+
+
+def _where_to_work(name: str) -> str:
+    return (
+        f"Work these in [the student's notebook](<path:/{STUDENTS}/{name}.ipynb>), which has a "
+        "starter cell for each, and checks those that have a right answer. "
+        f"You can also take [all the chapters at once](<path:/{STUDENTS}.zip>)."
     )
 
 
@@ -77,16 +89,16 @@ def _parameters(record: Mapping[str, Any]) -> str:
         setting = literal(value).replace(" ", f" {name} = ", 1)
         lines.append(f"- {setting}{changed}: {record['meanings'][name]}".removesuffix(": "))
     return (
-        ":::{admonition} The parameters that made this page\n:class: note wflo-parameters\n"
+        ":::{admonition} The parameters that made this page\n"
+        ":class: note dropdown wflo-parameters\n"
         + ("\n".join(lines) or "This chapter has none.")
         + "\n\n[Rerun it with your own.](../book/rerunning.md)\n:::"
     )
 
 
 def _exercise(cell: NotebookNode, label: str) -> str:
-    heading, _, body = cell.source.strip().partition("\n")
-    title = re.sub(r"^#+\s*(Exercise[\s\d.]*:?\s*)?", "", heading)
-    return f"::::::{{exercise}} {title}\n:label: {label}\n\n{body.strip()}\n::::::"
+    title, body = parts(cell)
+    return f"::::::{{exercise}} {title}\n:label: {label}\n\n{body}\n::::::"
 
 
 def _details(output: NotebookNode) -> Mapping[str, Any]:
@@ -100,7 +112,7 @@ def _code(cell: NotebookNode) -> Iterator[NotebookNode]:
     if "remove-cell" in tags(cell) or "remove-output" in tags(cell):
         shown = []
     code = new_code_cell(cell.source, metadata={"tags": tags(cell)})
-    if not any(tag.endswith(("-input", "-cell")) for tag in tags(cell)) and _only_shows(cell):
+    if not any(tag.endswith(("-input", "-cell")) for tag in tags(cell)) and only_shows(cell):
         code.metadata.tags = [*tags(cell), "hide-input"]
     parts = [code]
     for previous, output in itertools.pairwise([None, *shown]):
@@ -114,16 +126,6 @@ def _code(cell: NotebookNode) -> Iterator[NotebookNode]:
     if "remove-input" in tags(cell) and not code.outputs:
         parts.remove(code)
     yield from parts
-
-
-def _only_shows(cell: NotebookNode) -> bool:
-    """Whether all that a cell does is to show things, so that its text would appear twice."""
-    try:
-        statements = ast.parse(cell.source).body
-    except SyntaxError:  # IPython's magics
-        return False
-    calls = [ast.unparse(statement).partition("(")[0] for statement in statements]
-    return bool(calls) and set(calls) <= {"say", "figure", "table", "embed", "save"}
 
 
 def _myst(details: Mapping[str, Any], output: NotebookNode, preview: Any) -> str:
