@@ -21,6 +21,7 @@ COMMANDS = [
     "_tradeoff",
     "_study",
     "_report",
+    "_mark",
 ]
 
 
