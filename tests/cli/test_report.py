@@ -42,11 +42,11 @@ def test_a_report_from_files_as_they_came(tmp_path, monkeypatch):
     )
     rows = "".join(f"{name},{470_100 + 400 * i},6050200\n" for i, name in enumerate(NAMES))
     (tmp_path / "start.csv").write_text(f"name,x,y\n{rows}")
-    flags = ["--wind", "rose & co.csv", "--crs", "EPSG:32631", "--start", "start.csv"]
+    flags = ["--wind", "rose & co.csv", "--crs", "EPSG:32630", "--start", "start.csv"]
     assert main(["report", SITE, *flags, "--evaluations", "400", "--out", "out"]) == 0
 
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    problem = wflo.load_problem(SITE, wind="rose & co.csv", crs="EPSG:32631", direction_step=1)
+    problem = wflo.load_problem(SITE, wind="rose & co.csv", crs="EPSG:32630", direction_step=1)
     links = re.findall(r'<a href="([^"]*)"', page)
     assert {*links, "report.html"} == {path.name for path in (tmp_path / "out").iterdir()}
     for name in set(links) - {"turbines.csv"}:
@@ -213,7 +213,7 @@ def test_a_goal_that_fails_on_a_given_layout_writes_nothing(mine, tmp_path, caps
 
 
 def test_optimize_keeps_names_and_writes_degrees_that_evaluate_reads(tmp_path, capsys):
-    out, flags = str(tmp_path / "new.csv"), ["--crs", "EPSG:32631", "--json"]
+    out, flags = str(tmp_path / "new.csv"), ["--crs", "EPSG:32630", "--json"]
     search = ["--start", ROWS, "--evaluations", "400", "--out", out, "--lonlat"]
     assert main(["optimize", SITE, *flags, *search]) == 0
     assert main(["evaluate", SITE, out, *flags]) == 0

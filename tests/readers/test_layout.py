@@ -16,7 +16,7 @@ POINTS = np.random.default_rng(0).uniform(0, 2000, (len(NAMES), 2)) + [470_000, 
 
 @pytest.fixture(scope="module")
 def problem():
-    return wflo.load_problem(example_path("site.toml"), crs="EPSG:32631")
+    return wflo.load_problem(example_path("site.toml"), crs="EPSG:32630")
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_name_is_never_a_formula(tmp_path):
 def test_geojson_is_in_longitude_and_latitude(tmp_path, problem):
     write_layout(tmp_path / "a.geojson", POINTS, problem)
     first = json.loads((tmp_path / "a.geojson").read_bytes())["features"][0]["geometry"]
-    expected = pyproj.Proj(proj="utm", zone=31, ellps="WGS84")(*POINTS[0], inverse=True)
+    expected = pyproj.Proj(proj="utm", zone=30, ellps="WGS84")(*POINTS[0], inverse=True)
     assert first["coordinates"] == pytest.approx(expected, abs=1e-10)
 
 
@@ -103,7 +103,7 @@ def test_turbines_named_like_a_total_are_kept(file):
 
 
 def test_a_register_of_turbines(file, problem):
-    lon, lat = pyproj.Proj("EPSG:32631")(*POINTS[:3].T, inverse=True)
+    lon, lat = pyproj.Proj("EPSG:32630")(*POINTS[:3].T, inverse=True)
     lines = [
         f"{i},{hub},{x},{y}" for i, (hub, x, y) in enumerate(zip([100, -9999, 100.0], lon, lat))
     ]

@@ -10,6 +10,7 @@ import shapely
 
 import wflo_lib as wflo
 from wflo_lib import InputError, _crs, _notes
+from wflo_lib._files import source_path
 from wflo_lib.readers import example_path, read_layout, read_site, write_layout
 
 U_SHAPE = [
@@ -119,10 +120,22 @@ def test_web_mercator_is_not_taken_for_metres(file):
 
 
 def test_zones_in_degrees_need_the_sites_place(file):
-    zone = file("lon,lat\n2.54,54.6\n2.55,54.6\n2.55,54.605\n")
+    zone = file("lon,lat\n-3.46,54.6\n-3.45,54.6\n-3.45,54.605\n")
     with pytest.raises(InputError, match="--crs"):
         read_site(example_path("lease.csv"), [zone])
-    assert len(read_site(example_path("lease.csv"), [zone], crs="EPSG:32631").outlines()) == 2
+    assert len(read_site(example_path("lease.csv"), [zone], crs="EPSG:32630").outlines()) == 2
+
+
+@pytest.mark.parametrize("name", ["lease.csv", "wetland.csv", "rows.csv"])
+def test_the_example_is_marked_as_made_up_and_lies_where_its_chapter_says(name):
+    heading = example_path(name).read_text(encoding="utf-8").splitlines()[0]
+    assert "SYNTHETIC" in heading
+    crs = "EPSG:326" + re.search(r"UTM zone (\d+)N", heading)[1]
+    chapter = source_path("notebooks", "17-your-own-site.ipynb").read_text(encoding="utf-8")
+    assert set(re.findall(r"EPSG:\d+", chapter)) == {crs}
+    x, y = np.loadtxt(example_path(name), delimiter=",", skiprows=2, usecols=(-2, -1)).T
+    inland_cumbria = shapely.box(-3.5, 54.55, -3.3, 54.65)
+    assert shapely.contains_xy(inland_cumbria, *pyproj.Proj(crs)(x, y, inverse=True)).all()
 
 
 def test_a_zone_that_misses_the_site_is_noted(file, caplog):
