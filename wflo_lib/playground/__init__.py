@@ -11,17 +11,17 @@ from dataclasses import dataclass
 from string import Template
 from typing import Any
 
-import matplotlib as mpl
-import numpy as np
-from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
 from wflo_lib import InputError, Problem, evaluate
 from wflo_lib._checks import as_layout
 
+from ._levels import Level, all_levels
 from ._settings import MOST_TURBINES, common_settings, described, source
 
 __all__ = ["Case", "page"]
+
+_SCRIPTS = "model ants dom game words map handling runner panel view".split()
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,17 @@ class Case:
     layouts: Mapping[str, ArrayLike]
 
 
-def page(cases: Sequence[Case], start: ArrayLike) -> str:
+def page(cases: Sequence[Case], start: ArrayLike, *, levels: bool = False) -> str:
     """Return the playground as self-contained HTML, for `wflo_lib.chapter.embed`.
 
     Parameters
     ----------
     cases
-        The problems on offer. The page opens on the first.
+        The problems on offer in free play, which opens on the first.
     start
-        The layout with which it opens, of shape (n, 2), in metres.
+        The layout with which free play opens, of shape (n, 2), in metres.
+    levels
+        If true, the book's levels come before free play, and the page opens on the first of them.
 
     Raises
     ------
@@ -71,12 +73,13 @@ def page(cases: Sequence[Case], start: ArrayLike) -> str:
     settings = {
         "cases": [_described(case) for case in cases],
         "start": _points(start),
+        "levels": [_level(level) for level in all_levels()] if levels else [],
         **common_settings(),
     }
     return Template(source("playground.html")).substitute(
         settings=html.escape(json.dumps(settings)),
         style=source("playground.css"),
-        script=source("model.js", "dom.js", "view.js"),
+        script=source(*(f"{name}.js" for name in _SCRIPTS)),
     )
 
 
@@ -91,6 +94,10 @@ def _described(case: Case) -> dict[str, Any]:
     """Return all that the page needs to know of a case."""
     layouts = [_target(case.problem, label, layout) for label, layout in case.layouts.items()]
     return {**described(case.problem), "title": case.title, "layouts": layouts}
+
+
+def _level(level: Level) -> dict[str, Any]:
+    return vars(level) | {"problem": described(level.problem), "start": _points(level.start)}
 
 
 def _target(problem: Problem, label: str, layout: ArrayLike) -> dict[str, Any]:
