@@ -1,4 +1,4 @@
-"""The playground, driven as a reader would drive it, and held to the library's scores."""
+"""Free play on the built page, driven as a reader would drive it, and held to the library's scores."""
 
 import json
 
@@ -18,6 +18,21 @@ PUBLISHED, ANTS, EMPTY = 2, 3, 4  # places in the list of layouts
 
 def part(page, name):
     return page.locator(f'.wflo-playground [data-part="{name}"]')
+
+
+@pytest.fixture
+def free_play(open_page):
+    def visit(*args, **options):
+        page = open_page(PAGE, *args, **options)
+        page.get_by_role("button", name="Free play").click()
+        return page
+
+    return visit
+
+
+def verdicts(page):
+    """What is said of the published layout, and of the ants'."""
+    return part(page, "targets").locator("span:last-child").all_text_contents()
 
 
 def turbine(page, i):
@@ -83,8 +98,17 @@ def assert_scores_match(page, name="mosetti-a"):
     return layout
 
 
-def test_scores_follow_drags_in_every_case(open_page, width):
-    page = open_page(PAGE, width)
+@pytest.mark.parametrize(("across", "down"), [(1280, 800), (360, 740)])
+def test_the_goal_and_the_whole_farm_are_on_the_first_screen(open_page, across, down):
+    page = open_page(PAGE, across)
+    page.set_viewport_size({"width": across, "height": down})
+    expect(part(page, "task")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator(".pg-land")).to_be_in_viewport(ratio=0.99)
+    assert part(page, "map").bounding_box()["width"] > 300
+
+
+def test_scores_follow_drags_in_every_case(free_play, width):
+    page = free_play(width)
     rng = np.random.default_rng(0)
     for index, (name, published) in enumerate(CASES):
         part(page, "case").select_option(index=index)
@@ -97,15 +121,15 @@ def test_scores_follow_drags_in_every_case(open_page, width):
         assert assert_scores_match(page, name) == pytest.approx(expected, abs=15)
 
 
-def test_the_score_changes_before_the_turbine_is_let_go(open_page):
-    page = open_page(PAGE)
+def test_the_score_changes_before_the_turbine_is_let_go(free_play):
+    page = free_play()
     before = shown_kw(page)
     hold_and_move(page, 1, (1600, 1200))
     assert shown_kw(page) > before + 100
 
 
-def test_a_finger_drags_a_turbine_and_does_not_scroll_the_page(open_page):
-    page = open_page(PAGE, 360, has_touch=True, is_mobile=True)
+def test_a_finger_drags_a_turbine_and_does_not_scroll_the_page(free_play):
+    page = free_play(360, has_touch=True, is_mobile=True)
     touch = page.context.new_cdp_session(page)
     path = np.linspace(pixel(page, *OPENING[2]), pixel(page, 1500, 1800), 8)
     scrolled = page.evaluate("scrollY")
@@ -116,16 +140,16 @@ def test_a_finger_drags_a_turbine_and_does_not_scroll_the_page(open_page):
     assert assert_scores_match(page)[2] == pytest.approx([1500, 1800], abs=15)
 
 
-def test_the_keyboard_moves_and_removes_turbines(open_page):
-    page = open_page(PAGE)
+def test_the_keyboard_moves_and_removes_turbines(free_play):
+    page = free_play()
     part(page, "load").focus()
     for key in ["Tab", "Tab", *3 * ["ArrowRight"], "Shift+ArrowUp", "Tab", "Delete", "ArrowDown"]:
         page.keyboard.press(key)
     assert assert_scores_match(page).tolist() == [[1000, 1600], [1030, 1201], [500, 990]]
 
 
-def test_turbines_are_added_removed_and_brought_back(open_page):
-    page = open_page(PAGE)
+def test_turbines_are_added_removed_and_brought_back(free_play):
+    page = free_play()
     page.mouse.dblclick(*pixel(page, 1700, 300))
     part(page, "add").click()
     six = assert_scores_match(page)
@@ -140,8 +164,8 @@ def test_turbines_are_added_removed_and_brought_back(open_page):
     expect(part(page, "undo")).to_be_disabled()
 
 
-def test_an_empty_site_has_no_score_and_can_be_filled(open_page):
-    page = open_page(PAGE)
+def test_an_empty_site_has_no_score_and_can_be_filled(free_play):
+    page = free_play()
     part(page, "load").select_option(index=EMPTY)
     expect(part(page, "coe")).to_have_text("–")
     expect(part(page, "save")).to_be_disabled()
@@ -149,8 +173,8 @@ def test_an_empty_site_has_no_score_and_can_be_filled(open_page):
     assert len(assert_scores_match(page)) == 1
 
 
-def test_a_turbine_cannot_leave_the_site(open_page):
-    page = open_page(PAGE)
+def test_a_turbine_cannot_leave_the_site(free_play):
+    page = free_play()
     drag(page, 0, (2300, 2200))
     turbine(page, 1).click()
     for text in "-50", "":
@@ -159,8 +183,8 @@ def test_a_turbine_cannot_leave_the_site(open_page):
     assert assert_scores_match(page)[:2].tolist() == [[2000, 2000], [0, 1200]]
 
 
-def test_broken_spacing_is_marked_from_just_under_the_limit(open_page):
-    page = open_page(PAGE)
+def test_broken_spacing_is_marked_from_just_under_the_limit(free_play):
+    page = free_play()
     turbine(page, 1).click()
     for north, broken in ("1400", 0), ("1400.01", 2):
         part(page, "y").fill(north)
@@ -170,8 +194,8 @@ def test_broken_spacing_is_marked_from_just_under_the_limit(open_page):
     expect(part(page, "targets")).to_contain_text("Only a feasible layout")
 
 
-def test_turning_the_wind_turns_the_wakes_and_the_turbines_power(open_page):
-    page = open_page(PAGE)
+def test_turning_the_wind_turns_the_wakes_and_the_turbines_power(free_play):
+    page = free_play()
     problem, layout = wflo.load_problem("mosetti-a"), wflo.published_layout("grady-a30")
     part(page, "load").select_option(index=PUBLISHED)
     for direction_deg in 37, 90, 180, 301:
@@ -183,8 +207,8 @@ def test_turning_the_wind_turns_the_wakes_and_the_turbines_power(open_page):
         assert np.degrees(np.arctan2(-east, south)) % 360 == pytest.approx(direction_deg, abs=8)
 
 
-def test_the_ants_layouts_load_whole_and_a_tap_does_not_disturb_them(open_page):
-    page = open_page(PAGE)
+def test_the_ants_layouts_load_whole_and_a_tap_does_not_disturb_them(free_play):
+    page = free_play()
     for index, (name, published) in enumerate(CASES):
         part(page, "case").select_option(index=index)
         part(page, "load").select_option(index=ANTS)
@@ -195,9 +219,9 @@ def test_the_ants_layouts_load_whole_and_a_tap_does_not_disturb_them(open_page):
 
 
 def test_a_better_layout_beats_the_published_one_and_the_command_agrees(
-    open_page, capsys, tmp_path
+    free_play, capsys, tmp_path
 ):
-    page = open_page(PAGE)
+    page = free_play()
     part(page, "load").select_option(index=PUBLISHED)
     north_west = np.hypot(*(wflo.published_layout("grady-a30") - [0, 2000]).T).argmin()
     drag(page, int(north_west), (-50, 2050))
@@ -206,3 +230,32 @@ def test_a_better_layout_beats_the_published_one_and_the_command_agrees(
     file.write_bytes(download(page).read_bytes())
     assert main(["evaluate", "mosetti-a", str(file), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["power_kw"] == pytest.approx(shown_kw(page))
+
+
+def test_a_small_farm_with_no_loss_is_not_called_worse(free_play):
+    page = free_play()
+    drag(page, 1, (1400, 1200))
+    drag(page, 2, (1800, 700))
+    expect(part(page, "efficiency")).to_have_text("100.0%")
+    for verdict in verdicts(page):
+        assert verdict.startswith("You match or pass its efficiency. It has 26 more")
+        assert "%" not in verdict
+
+
+def test_loading_beats_nothing_and_the_ants_get_their_own_credit(free_play):
+    page = free_play()
+    part(page, "load").select_option(index=ANTS)
+    already = "The layout that you loaded was already ahead of it."
+    assert verdicts(page) == [already, "You are level with it."]
+    for key in "Delete", "ArrowUp":  # nor does spoiling it, or nudging it
+        turbine(page, 0).press(key)
+        assert "Beaten" not in verdicts(page)[0]
+        part(page, "undo").click()
+    part(page, "load").select_option(index=PUBLISHED)
+    assert verdicts(page)[1].startswith("Your CoE is")
+    part(page, "run").click()
+    expect(part(page, "targets")).to_contain_text("The ants beat it", timeout=30_000)
+    turbine(page, 0).press("Shift+ArrowUp")
+    expect(part(page, "run")).to_have_text("Run the ants")
+    assert "Beaten" not in verdicts(page)[0]
+    assert_scores_match(page)

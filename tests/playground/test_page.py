@@ -34,6 +34,12 @@ def test_the_constants_are_the_problems(wake, radius_m):
     assert case["spacingM"] == 123
 
 
+def test_there_are_levels_only_if_they_are_asked_for():
+    for options, count in ({}, 0), ({"levels": True}, 6):
+        markup = page([Case("a", CASE_A, {})], START, **options)
+        assert len(json.loads(Tags(markup).found[0][1]["data-settings"])["levels"]) == count
+
+
 def test_a_label_stays_text():
     label = "\"'></script><img src=x> $script"
     markup = page([Case(label, CASE_A, {label: START})], START)

@@ -21,7 +21,7 @@ from ._settings import MOST_TURBINES, common_settings, described, source
 
 __all__ = ["Case", "page"]
 
-_SCRIPTS = "model ants dom game words map handling runner panel view".split()
+_SCRIPTS = ["model", "ants", "dom", "game", "words", "map", "handling", "runner", "panel", "view"]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The playground's levels: small problems with the paper's turbine, each with one thing to learn."""
+"""The playground's levels: small problems with the paper's turbine, each teaching one thing."""
 
 from dataclasses import dataclass, replace
 
@@ -50,7 +50,7 @@ def all_levels() -> list[Level]:
             _on_a_square(two_winds, 1000),
             [[x, 500] for x in range(100, 1000, 200)],
             "The wind is from the north half the time, and the west the rest: reach {} efficiency.",
-            "The score is a mean over the winds, and a row that suits one is the worst for another.",
+            "The score is a mean over the winds, and a row that suits one is the worst in another.",
             efficiency=1,
         ),
         Level(
