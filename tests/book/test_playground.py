@@ -1,4 +1,4 @@
-"""Free play on the built page, driven as a reader would drive it, and held to the library's scores."""
+"""Free play on the built page, driven as a reader would, and held to the library's scores."""
 
 import json
 
