@@ -238,7 +238,7 @@ def test_a_small_farm_with_no_loss_is_not_called_worse(free_play):
     drag(page, 2, (1800, 700))
     expect(part(page, "efficiency")).to_have_text("100.0%")
     for verdict in verdicts(page):
-        assert verdict.startswith("You match or pass its efficiency. It has 26 more")
+        assert verdict.startswith("You match or pass its efficiency. It has more turbines")
         assert "%" not in verdict
 
 

@@ -59,7 +59,8 @@ function* trailShapes({ problem, lastAnt: { from, wish, point, kept } }) {
   yield line("pg-trail", from, wish);
   if (!point) return;
   yield line("pg-trail pg-projected", wish, point);
-  yield circle(kept ? "pg-tried pg-kept" : "pg-tried", point, 0.011 * width);
+  // A kept point has its turbine on it, whose number a dot would hide.
+  yield kept ? circle("pg-tried pg-kept", point, 0.045 * width) : circle("pg-tried", point, 0.011 * width);
 }
 
 function drawGround(part, game, directionDeg) {
@@ -69,7 +70,7 @@ function drawGround(part, game, directionDeg) {
   part("ground").replaceChildren(
     ...landShapes(problem),
     ...wakeShapes(game, directionDeg),
-    ...(colony ? pheromoneShapes(game) : []),
+    ...(colony && game.antsCanRun ? pheromoneShapes(game) : []),
     ...game.score.pairs.map(([i, j]) => line("pg-clash", layout[i], layout[j])),
     ...(selected >= 0 ? [circle("pg-reach", layout[selected], problem.spacingM)] : []),
   );

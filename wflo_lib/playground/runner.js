@@ -39,6 +39,7 @@ function drawAnts(part, { game, running }) {
   part("run").textContent = running ? "Pause" : "Run the ants";
   part("run").disabled = part("step").disabled = !game.antsCanRun;
   part("ant").textContent = antsText(game);
-  part("colony").hidden = part("pheromone").hidden = !game.colony;
+  part("colony").hidden = !game.colony;
+  part("pheromone").hidden = !(game.colony && game.antsCanRun);
   if (game.colony) part("colony").textContent = colonyText(game.colony);
 }

@@ -20,7 +20,7 @@ function start(root) {
 
   function draw() {
     const { game } = state;
-    if (!game.colony) state.running = false; // the reader has taken over
+    if (!game.colony || !game.antsCanRun) state.running = false; // the reader has taken over, or no loss is left
     drawMap(part, turbineButtons(), game);
     drawScores(part, game);
     drawEditing(part, game);

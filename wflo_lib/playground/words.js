@@ -7,7 +7,7 @@ const BEATEN = { you: "✓ Beaten", both: "✓ Beaten, with the ants' help", ant
 const coeText = (coe) => number(1000 * coe, 4);
 
 function goalText({ goal, efficiency, coe }) {
-  return goal.replace("{}", coe ? number(1000 * coe, 2) : percent(efficiency, 0));
+  return goal.replace("{}", coe ? `${number(1000 * coe, 2)} × 10⁻³` : percent(efficiency, 0));
 }
 
 function rulesText({ problem: { spacingM }, layout, score: { pairs } }) {
@@ -31,10 +31,9 @@ function rivalryText(game, target) {
   if (by === "stored") return "The layout that you loaded was already ahead of it.";
   if (by) return `${BEATEN[by]}: the CoE is ${size} lower.`;
   // A small farm is dear however well it is laid out, so its CoE is no verdict on the layout.
-  const more = target.points.length - game.layout.length;
-  if (more <= 0) return `Your CoE is ${size} higher.`;
+  if (game.layout.length >= target.points.length) return `Your CoE is ${size} higher.`;
   const ahead = efficiency > target.kw / (target.points.length * loneKw) - 1e-9;
-  return `${ahead ? "You match or pass its efficiency. " : ""}It has ${more} more, and a larger order costs less for each: add turbines.`;
+  return `${ahead ? "You match or pass its efficiency. " : ""}It has more turbines, and a larger order costs less for each: add some.`;
 }
 
 function antText({ from, wish, point, farmGainKw, kept }) {
@@ -56,5 +55,5 @@ function antsText(game) {
 
 function colonyText({ walked, ants, kept }) {
   const iteration = number(Math.ceil(walked / ants));
-  return `Iteration ${iteration}, ant ${((walked - 1) % ants) + 1} of ${ants}. Moves kept: ${number(kept)}.`;
+  return `Iteration ${iteration}, ant ${((walked - 1) % ants) + 1} of ${ants}: ${number(kept)} kept`;
 }
