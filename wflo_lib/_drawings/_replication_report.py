@@ -1,6 +1,7 @@
 """Drawings for "Replication report"."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
@@ -22,5 +23,6 @@ def verdicts(leads: Mapping[str, Array], tolerance: float) -> Figure:
     ax.set_yticks(range(len(leads)), [f"case {name[0]}, N = {name[1:]}" for name in leads])
     ax.set(xlabel="our power, relative to the paper's (%)", ylim=(len(leads) - 0.4, -0.5))
     labels = ["our mean, 95% interval", "one run", "tolerance"]
-    fig.legend([bar, dots, band], labels, loc="outside upper center", ncols=3)
+    marks: list[Any] = [bar, dots, band]
+    fig.legend(marks, labels, loc="outside upper center", ncols=3)
     return fig

@@ -30,7 +30,7 @@ def climb(work: Work, power_of: Callable[[Array], float]) -> None:
     function, rng = work.function("climb"), np.random.default_rng(0)
     start = rng.permutation(100) < 40
 
-    def after(taken: Array, moves: int) -> Array:
+    def after(taken: np.ndarray, moves: int) -> np.ndarray:
         ended = np.asarray(function(taken, moves, rng))
         expect(
             ended.shape == (100,) and np.isin(ended, (0, 1)).all(),
