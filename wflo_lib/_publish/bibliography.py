@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pybtex.backends.plaintext import Backend
 from pybtex.database import Entry, Person, parse_file
 from pybtex.exceptions import PybtexError
 from pybtex.richtext import Text
@@ -23,7 +24,8 @@ def references(root: Path) -> dict[str, str]:
 
 
 def _plain(latex: str) -> str:
-    return Text.from_latex(latex).render_as("text")
+    # Not render_as("text"), which searches every installed package for that name at each call.
+    return Text.from_latex(latex).render(Backend())
 
 
 def _name(person: Person) -> str:
