@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from wflo_lib import InputError, Problem, evaluate
 from wflo_lib._checks import as_layout
 
+from ._figures import figure
 from ._levels import Level, all_levels
 from ._settings import MOST_TURBINES, common_settings, described, source
 
-__all__ = ["Case", "page"]
+__all__ = ["Case", "figure", "page"]
 
 _SCRIPTS = ["model", "ants", "dom", "game", "words", "map", "handling", "runner", "panel", "view"]
 
