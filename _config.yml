@@ -36,7 +36,7 @@ sphinx:
       - wflo_lib._publish.extension
     language: en
     html_static_path: [book/_static]
-    html_css_files: [wflo.css]
+    html_css_files: [wflo.css, front.css]
     html_context: { default_mode: auto }
     # The summaries are fetched, which a browser forbids on file://.
     html_show_search_summary: false

@@ -48,6 +48,7 @@ parts:
       - file: notebooks/24-records-and-speed
   - caption: Using the book
     chapters:
+      - file: book/paper
       - file: book/rerunning
       - file: book/studies
       - file: book/teaching

@@ -78,8 +78,8 @@ def test_no_markup_or_local_path_shows_in_the_text(book, pages):
         )
 
 
-def test_the_introduction_links_to_each_of_the_papers_tables_and_figures(article):
-    linked = {link["href"].partition("#")[2] for link in article("index").select("table a")}
+def test_the_papers_page_links_to_each_of_its_tables_and_figures(article):
+    linked = {link["href"].partition("#")[2] for link in article("book/paper").select("table a")}
     assert linked >= {f"table-{n}" for n in range(1, 5)} | {f"figure-{n}" for n in range(1, 10)}
 
 

@@ -14,7 +14,7 @@ import nbformat
 
 from wflo_lib._checks import InputError
 
-from . import bibliography, exercises, output, reference, results
+from . import bibliography, exercises, front, output, reference, results
 from .assemble import assemble
 from .execute import EXECUTED, Task, execute
 from .export import write_archive, write_downloads
@@ -73,6 +73,7 @@ def build(
             "api": reference.api if is_whole else lambda: "A build of every chapter lists it here.",
             "bibliography": lambda: reference.bibliography(references),
             "commands": lambda: reference.commands(commands),
+            "farm": front.farm,
             "parameters": lambda: reference.parameter_tables(_readable_chapters(source)),
         }
         chapters = {

@@ -1,0 +1,10 @@
+"""The live farm with which the book's front page opens."""
+
+from wflo_lib import load_problem, playground, random_layout
+
+
+def farm() -> str:
+    """Return the figure as MyST. Its ants start from a random layout of the paper's case b."""
+    problem = load_problem("mosetti-b")
+    markup = playground.figure("farm", problem, random_layout(problem, 40, 0))
+    return f"~~~{{raw}} html\n{markup}\n~~~"
