@@ -169,6 +169,7 @@ def test_the_lattice_that_is_drawn_has_the_librarys_energy_in_both_winds(show):
         turned = np.column_stack([z.real, z.imag])
         assert number(page, "coarse") == round(wflo.evaluate(IEA, turned).aep_mwh)
         assert number(page, "fine") == round(wflo.evaluate(fine, turned).aep_mwh)
+    expect(part(page, "map")).to_contain_text("500 m")
     drawn = np.array([centre(dot) for dot in page.locator(".fg-turbine").all()]) * [1, -1]
     drawn -= drawn.mean(axis=0)
     np.testing.assert_allclose(drawn / drawn.max(), turned / turned.max(), atol=0.01)

@@ -117,7 +117,7 @@ function start({ root, settings, part, show, keepDrawn }) {
   const winds = problem.directionsDeg.length > 1 ? `${problem.directionsDeg.length} directions` : "one direction";
   show({
     about:
-      `A fresh run of ${number(budget)} moves, in your browser: ${opening.length} turbines on ` +
+      `The ants try ${number(budget)} moves, live: ${opening.length} turbines on ` +
       `${tickText((east - west) / 1000)} × ${tickText((north - south) / 1000)} km (${problem.name}), north up. ` +
       `The power is the mean over winds from ${winds} at ${speeds}, not that of the one wind drawn.`,
   });

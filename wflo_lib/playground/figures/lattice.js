@@ -35,7 +35,7 @@ function start({ settings, part, show, keepDrawn }) {
       const [dx, dy] = [point[0] - centre[0], point[1] - centre[1]];
       return [centre[0] + dx * cos + dy * sin, centre[1] - dx * sin + dy * cos];
     });
-    const barM = ticks([0, reach / 2], 1.5)[1];
+    const barM = ticks([0, reach / 2], 3)[1];
     const corner = [x[0] + 0.03 * reach, y[0] + 0.04 * reach];
     map.draw(() => [
       ...outlines.map((ring) => map.line("fg-land", ring)),
