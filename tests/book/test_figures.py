@@ -87,6 +87,8 @@ def assert_the_wake_is_the_librarys(page):
 def test_the_wake_follows_its_sliders_and_the_keys(show):
     page = show("wake")
     assert [number(page, name) for name in ("ct", "z0", "s", "c")] == [0.88, 0.3, 200, 0]
+    # JupyterLab cancels such keys, if they get as far as the notebook.
+    page.evaluate("document.addEventListener('keydown', (event) => event.preventDefault())")
     seen = set()
     for name, key in [
         ("thrust", "End"),
