@@ -10,7 +10,7 @@ import wflo_lib as wflo
 from wflo_lib import InputError, _notes
 from wflo_lib.readers import check_writable, example_path, read_layout, read_turbine, write_layout
 
-NAMES = ("=1+1", "<b>Å & Ø</b>", '@a, "b"', "007", "1e3", "'-x", "# 4", "Summit")
+NAMES = ("=1+1", "<b>Å & Ø</b>", '@a, "b"', "007", "1e3", "'-x", "# 4", "Summit", "a;=1", "b;'-1")
 POINTS = np.random.default_rng(0).uniform(0, 2000, (len(NAMES), 2)) + [470_000, 6_050_000]
 
 
@@ -35,7 +35,8 @@ def test_a_name_is_never_a_formula(tmp_path):
     for name in "a.csv", "a.xlsx":
         write_layout(tmp_path / name, POINTS, names=NAMES)
     with (tmp_path / "a.csv").open(encoding="utf-8") as stream:
-        assert not any(row["name"][0] in "=+-@" for row in csv.DictReader(stream))
+        parts = [part for row in csv.DictReader(stream) for part in row["name"].split(";")]
+    assert not any(part[0] in "=+-@" for part in parts)
     cell = openpyxl.load_workbook(tmp_path / "a.xlsx").active["C2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
@@ -89,7 +90,7 @@ def test_a_file_that_cannot_be_written_is_refused_early(file, tmp_path):
     for path, lonlat in (old, True), (old / "a.csv", False), (tmp_path, False), ("a.doc", False):
         with pytest.raises(InputError):
             check_writable(path, wflo.load_problem("mosetti-b"), lonlat)
-    with pytest.raises(InputError, match="1 names for 8"):
+    with pytest.raises(InputError, match=f"1 names for {len(NAMES)}"):
         write_layout(old, POINTS, names=["A"])
     assert old.read_bytes() == b"kept"
 

@@ -20,8 +20,6 @@ TABLE = "marks.csv"
 
 # The page records the table's digest, by which a later run sees whether grades were typed in.
 _DIGEST = re.compile(rb'<meta name="wflo-marks" content="([0-9a-f]{64})">')
-# Where a spreadsheet splits at semicolons, a formula could start after one.
-_LATE_FORMULA = re.compile(r";(?=[ \"]*[=+\-@])")
 
 
 def earlier_digest(out: Path) -> str | None:
@@ -79,5 +77,5 @@ def _rows(contest: Contest, entries: Sequence[Entry]) -> list[list[Any]]:
         row += [entry.fine_rank, *(entry.fine_figures.get(key) for key in keys)]
         notes = "; ".join(entry.said.warnings + entry.said.notes)
         row += [entry.reason, " ".join(entry.copies), notes]
-        rows.append([_LATE_FORMULA.sub(";'", c) if isinstance(c, str) else c for c in row])
+        rows.append(row)
     return rows

@@ -13,7 +13,8 @@ from ._reading import Reading
 from ._table import Table, Wanted, read_table
 
 # Text that a spreadsheet would run. An apostrophe before it is how a CSV file keeps it as text.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# A spreadsheet that splits at semicolons starts a cell after each of those, too.
+FORMULA = r"""(^(?='*[=+\-@\t\r])|;(?='*[ "]*[=+\-@]))"""
 
 _LABELS = {POLYGON: "label", KIND: "kind", NAME: "name", IDENTIFIER: "title"}
 _FACTS = {
@@ -55,7 +56,7 @@ def read_turbines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
     facts = {_FACTS[column]: cells for column, cells in table.text.items()}
     if path.suffix.lower() != ".xlsx":
         for key in facts.keys() & {"name", "id"}:
-            facts[key] = [c.removeprefix("'") if FORMULA.match(c) else c for c in facts[key]]
+            facts[key] = [re.sub(f"{FORMULA}'", r"\1", cell) for cell in facts[key]]
     features = [
         Feature((x, y), frame, {key: cells[row] for key, cells in facts.items()})
         for row, (x, y) in enumerate(points.tolist())

@@ -140,7 +140,7 @@ def as_csv(rows: Sequence[Sequence[Any]]) -> str:
     """Return rows as CSV in which no text can run as a spreadsheet's formula."""
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
+        [re.sub(FORMULA, r"\1'", cell) if isinstance(cell, str) else cell for cell in row]
         for row in rows
     )
     return stream.getvalue()
