@@ -55,7 +55,7 @@ def say(text: str) -> None:
     _show(inspect.cleandoc(text), kind="say")
 
 
-def drawing(name: str, /, *args: Any, **keywords: Any) -> Figure:
+def drawing(name: str, /, *args: Any, **keywords: Any) -> Any:
     """Draw one of the book's own figures, whose code is too long to stand in its chapter.
 
     Parameters
@@ -65,6 +65,11 @@ def drawing(name: str, /, *args: Any, **keywords: Any) -> Figure:
         function ``stream_tube`` in ``wflo_lib/_drawings/_one_wake.py``.
     *args, **keywords
         What the chapter computed for it.
+
+    Returns
+    -------
+    Figure or tuple
+        The figure. For an animation, the figure and the function that draws each frame.
     """
     return chapter_function("wflo_lib._drawings", name)(*args, **keywords)
 

@@ -58,8 +58,11 @@ class TinyBook:
             new_code_cell("say('Said once.')"),
             new_markdown_cell("## Exercises"),
             new_markdown_cell("### Exercise: Add\n\nAdd two.", metadata={"tags": ["exercise"]}),
+            new_code_cell("total = ...", metadata={"tags": ["answer"]}),
+            new_code_cell("print('✓' if total == 42 else '✗')", metadata={"tags": ["check"]}),
+            new_code_cell("total = 40 - 2", metadata={"tags": ["mistake"]}),
             new_markdown_cell("Like so.", metadata={"tags": ["solution"]}),
-            new_code_cell("print(40 + 2)", metadata={"tags": ["solution"]}),
+            new_code_cell("print(total := 40 + 2)", metadata={"tags": ["solution"]}),
             new_markdown_cell("On to [the second](02-second.ipynb), or [back](../book/front.md)."),
         )
         self.second("print('second', seed)")

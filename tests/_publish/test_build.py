@@ -1,4 +1,6 @@
 import json
+import re
+import zipfile
 
 import nbformat
 import pandas as pd
@@ -77,7 +79,24 @@ def test_a_numbered_equation_is_not_put_inside_split(built):
 def test_the_notebook_to_download_is_the_plain_one(built):
     notebook = nbformat.read(built.out / "html/_sources/notebooks/01-first.ipynb", 4)
     text = "\n".join(cell.source for cell in notebook.cells)
-    assert "### Exercise: Add" in text and "{exercise}" not in text
+    assert "### Exercise 1.1: Add" in text and "{exercise}" not in text and "40 + 2" in text
+
+
+def test_a_page_offers_the_student_s_notebook_and_shows_no_starter(built):
+    page = built.page(FIRST)
+    assert "total = ..." not in page.get_text() and "40 - 2" not in page.get_text()
+    one, every = (
+        built.out / "html/notebooks" / page.find(string=words).find_parent("a")["href"]
+        for words in (re.compile("student.s notebook"), "all the chapters at once")
+    )
+    text = one.read_text(encoding="utf-8")
+    assert "total = ..." in text and "40 + 2" not in text
+    assert "course/01-first.ipynb" in zipfile.ZipFile(every).namelist()
+
+
+def test_the_parameters_are_folded_and_come_last(built):
+    box = built.page(FIRST).select_one(".wflo-parameters.dropdown")
+    assert box.find_previous(class_="solution") and not box.find_next_sibling()
 
 
 def test_there_are_no_buttons_without_a_repository(built):

@@ -12,8 +12,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "notebooks",
         help="copy out the chapters, ready for JupyterLab",
-        description="Copy the chapters into a folder, ready for JupyterLab. Nothing is "
-        "overwritten: if a chapter is already there, none is written.",
+        description="Copy the chapters into a folder, ready for JupyterLab, with the pages of the "
+        "manual that they link to. Each exercise has a starter cell, and most have a check. "
+        "Nothing is overwritten: if one of the files is already there, none is written.",
     )
     parser.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
     parser.add_argument("--student", action="store_true", help="leave out the exercises' solutions")
@@ -29,5 +30,5 @@ def run(args: argparse.Namespace) -> int:
 
     repository = repository_url(args.repository)
     written = copy_notebooks(Source(source_path()), args.folder, args.student, repository)
-    print(f"Wrote {len(written)} notebooks to {args.folder}")
+    print(f"Wrote {len(written)} notebooks to {args.folder}. Open that folder in JupyterLab.")
     return 0

@@ -34,11 +34,11 @@ def standalone(name: str, links: Links, student: bool) -> NotebookNode:
     left_out = {"mistake", "solution", exercises.RECHECK} if student else {"mistake"}
     notebook.cells = [cell for cell in notebook.cells if not left_out & set(tags(cell))]
     cited: set[str] = set()
-    number = 0
+    chapter, number = source.chapters.index(name) + 1, 0
     for cell in notebook.cells:
         # Code too, for the prose that it computes.
         cell.source = links.mend(cell.source, f"notebooks/{name}.ipynb", cited)
-        label = f"{source.chapters.index(name) + 1}.{number + ('exercise' in tags(cell))}"
+        label = f"{chapter}.{number + ('exercise' in tags(cell))}"
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
         if "exercise" in tags(cell):
@@ -54,6 +54,7 @@ def standalone(name: str, links: Links, student: bool) -> NotebookNode:
     has_switch = _add_switch(name, notebook)
     heading, _, rest = notebook.cells[0].source.strip().partition("\n")
     note = f"{_running_time(source, name, has_switch)} {_HOW_TO_RUN}".strip()
+    heading = heading.replace("# ", f"# {chapter}. ", 1)
     notebook.cells[0].source = f"{heading}\n\n> {note}\n{rest}"
     if cited:
         entries = "\n".join(f"- {text}" for key, text in links.references.items() if key in cited)

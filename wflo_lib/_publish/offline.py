@@ -7,6 +7,8 @@ import posixpath
 import re
 from urllib.parse import quote
 
+from nbformat.v4 import new_markdown_cell
+
 from wflo_lib._checks import InputError
 
 from . import bibliography
@@ -36,7 +38,7 @@ class Links:
                 cited.add(anchor)
                 return f"[{text}](#References)"
             if not path or target == page:
-                return f"[{text}]({self._fragment(page, anchor) or '#'})"
+                return f"[{text}]({self._fragment(page, anchor, own=True) or '#'})"
             if target.endswith(".md") and not self._is_carried(target):
                 if self.repository is None or not self._is_plain(target):
                     return text
@@ -70,17 +72,24 @@ class Links:
     def _is_carried(self, page: str) -> bool:
         return self._with_pages and page.startswith("book/") and self._is_plain(page)
 
-    def _fragment(self, page: str, anchor: str) -> str:
-        """Return JupyterLab's name for a heading, or for the cell that makes a figure or table."""
-        texts, cells = [], []
+    def _fragment(self, page: str, anchor: str, own: bool = False) -> str:
+        """Return JupyterLab's name for a heading, or for the cell that makes a figure or table.
+
+        On its `own` page that is the cell's heading, as jupyterlab-myst follows nothing else there.
+        """
+        cells = []
         if anchor and page.endswith(".md"):
-            texts = [self._read(page)]
+            cells = [new_markdown_cell(self._read(page))]
         elif anchor:
             with contextlib.suppress(InputError):  # a broken chapter stops no build of others
                 cells = self.source.notebook(posixpath.basename(page).removesuffix(".ipynb")).cells
-            texts = [cell.source for cell in cells if cell.cell_type == "markdown"]
-        for heading in re.findall(r"(?m)^#+ (.+)$", "\n".join(texts)):
-            if re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") == anchor.lower():
-                return f"#{quote(heading.replace('`', '').replace(' ', '-'), safe=':,?')}"
-        makers = [cell for cell in cells if f'"{anchor}",' in cell.source]
-        return f"#cell-id={makers[0].id}" if makers else ""
+        section, maker = "", ""
+        for cell in cells:
+            if cell.cell_type == "markdown":
+                for heading in re.findall(r"(?m)^#+ (.+)$", cell.source):
+                    section = f"#{quote(heading.replace('`', '').replace(' ', '-'), safe=':,?')}"
+                    if re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") == anchor.lower():
+                        return section
+            elif not maker and f'"{anchor}",' in cell.source:
+                maker = section if own else f"#cell-id={cell.id}"
+        return maker
