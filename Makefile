@@ -12,7 +12,8 @@ endif
 
 # For example: make book ARGS="--profile quick -p seed 7"
 book: $(UV)
-	$(UV) run --locked --no-dev --extra site --extra pywake wflo build $(ARGS)
+	$(UV) run --locked --no-dev --extra site --extra pywake \
+		$(if $(filter --pdf,$(ARGS)),--extra pdf) wflo build $(ARGS)
 
 # For example: make test ARGS="tests/test_wakes.py"
 test: $(UV)

@@ -28,18 +28,18 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: make book
+      - run: make book ARGS=--pdf
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
-      - run: .venv/bin/wflo notebooks _build/launch
+      - run: .venv/bin/wflo notebooks _build/launch --student
       - uses: actions/upload-artifact@v7
         with:
           name: launch
           path: _build/launch
 
-  # The Binder and Colab buttons open the branch "launch": this commit, with the copies of the
-  # chapters that install the library in Colab. The branch is replaced on every run.
+  # The Binder and Colab buttons open the branch "launch": this commit, with the students' copies
+  # of the chapters, which install the library in Colab. The branch is replaced on every run.
   launch:
     needs: build
     runs-on: ubuntu-latest

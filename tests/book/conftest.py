@@ -25,7 +25,7 @@ def book(tmp_path_factory):
         return Path(given).resolve()
     out = tmp_path_factory.mktemp("book")
     main = "import sys; from wflo_lib._cli import main; sys.exit(main())"
-    command = [sys.executable, "-c", main, "build", "--profile", "quick", "--out", out]
+    command = [sys.executable, "-c", main, "build", "--profile", "quick", "--pdf", "--out", out]
     subprocess.run(command, check=True, env=os.environ | {"WFLO_REPOSITORY": ""})
     return out
 

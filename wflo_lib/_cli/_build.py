@@ -14,6 +14,7 @@ examples:
   wflo build --only paper                 just the paper's Tables 1-4 and Figures 1-9
   wflo build --profile quick              small budgets, for a classroom or a check
   wflo build --only case-b -p runs 30     one chapter, with 30 runs of the ants
+  wflo build --pdf                        the whole book, and _build/wflo.pdf too
 """
 
 
@@ -54,6 +55,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         metavar=("NAME", "VALUE"),
         help="set a parameter in every chapter that has it; may be repeated",
     )
+    parser.add_argument(
+        "--pdf",
+        action="store_true",
+        help="also write the book as DIR/wflo.pdf, and link every page to it; needs the pdf extra",
+    )
     parser.add_argument("--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add_repository_argument(parser, "adds repository, Binder and Colab buttons to the pages")
     parser.set_defaults(run=run, commands=subparsers.choices)
@@ -74,6 +80,7 @@ def run(args: argparse.Namespace) -> int:
 
     from .._publish import BuildError
     from .._publish.build import build
+    from .._publish.output import PDF
     from .._publish.repository import repository_url
     from .._publish.source import Source
 
@@ -91,6 +98,7 @@ def run(args: argparse.Namespace) -> int:
             jobs=args.jobs or cpu_count(),
             repository=repository_url(args.repository),
             commands=args.commands,
+            pdf=args.pdf,
         )
     except BuildError as error:
         print(f"wflo build: {error}\n\nNo book or result was changed.", file=sys.stderr)
@@ -98,4 +106,6 @@ def run(args: argparse.Namespace) -> int:
     finally:
         signal.signal(signal.SIGTERM, on_terminate)
     print(f"The book is at {front_page}")
+    if args.pdf:
+        print(f"The PDF is at {args.out.absolute() / PDF}")
     return 0

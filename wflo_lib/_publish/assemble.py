@@ -18,7 +18,7 @@ from wflo_lib._files import write_atomically
 
 from . import bibliography, pages
 from .links import relinked
-from .output import files
+from .output import PDF, files
 from .repository import LAUNCH_BRANCH
 from .source import Source
 
@@ -56,11 +56,13 @@ def assemble(
     chapters: Mapping[str, tuple[NotebookNode, Mapping[str, Any]]],
     generated: Mapping[str, Callable[[], str]],
     repository: str | None,
+    pdf: bool,
 ) -> None:
     """Fill `folder`, given each chapter's executed notebook and record.
 
     A line ``<!-- generated: NAME -->`` in a page is replaced by ``generated[NAME]()``. A book that
-    lacks some chapters has a placeholder for each of them, and for any other missing page.
+    lacks some chapters has a placeholder for each of them, and for any other missing page. With `pdf`,
+    every page links to the PDF that will be made of them.
     """
     # By content alone: copies with a read-only install's permissions could not be cleared away.
     static = Path("book", "_static")
@@ -91,9 +93,11 @@ def assemble(
         heading = Path(path).stem.lstrip("0123456789-").replace("-", " ").capitalize()
         (folder / path).with_suffix(".md").write_text(f"# {heading}\n\n{_LEFT_OUT}", "utf-8")
 
+    config = source.settings("_config.yml")
+    config["sphinx"]["config"]["wflo_pdf"] = PDF if pdf else ""
     settings = {
         "_toc.yml": source.settings("_toc.yml") | {"root": "index"},
-        "_config.yml": _with_buttons(source.settings("_config.yml"), repository),
+        "_config.yml": _with_buttons(config, repository),
     }
     for name, content in settings.items():
         (folder / name).write_text(yaml.safe_dump(content), encoding="utf-8")

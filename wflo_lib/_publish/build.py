@@ -20,6 +20,7 @@ from .execute import EXECUTED, Task, execute
 from .export import write_archive, write_downloads
 from .pages import STUDENTS
 from .parameters import Parameter, declared, settle
+from .pdf import require_extra
 from .render import render
 from .source import Source, title
 
@@ -37,8 +38,11 @@ def build(
     jobs: int,
     repository: str | None,
     commands: Mapping[str, argparse.ArgumentParser],
+    pdf: bool = False,
 ) -> Path:
     """Build the book in `out`, and return its front page. `commands` are those to document."""
+    if pdf:
+        require_extra()
     out = out.absolute()
     names = source.select(only) if only else source.chapters
     notebooks = {name: source.notebook(name) for name in names}
@@ -46,7 +50,7 @@ def build(
     values = settle(parameters, profile, given)
     references = bibliography.references(source.root)
 
-    with output.staged(out) as staging:
+    with output.staged(out, pdf) as staging:
         tasks = []
         for name in names:
             own = values[name]
@@ -80,7 +84,7 @@ def build(
             name: (nbformat.read(folder / EXECUTED, as_version=4), records[name])
             for name, folder in folders.items()
         }
-        assemble(source, pages, chapters, generated, repository)
+        assemble(source, pages, chapters, generated, repository, pdf)
         write_downloads(source, list(folders), pages / STUDENTS, True, repository)
         write_archive(source, list(folders), pages / f"{STUDENTS}.zip", repository)
         render(pages, staging / "html")
@@ -89,6 +93,12 @@ def build(
         write_downloads(
             source, list(folders), staging / "html/_sources/notebooks", False, repository
         )
+        if pdf:
+            from .pdf.document import write_pdf
+
+            print("Making the PDF", file=sys.stderr)
+            quick = any(record["profile"] == "quick" for record in records.values())
+            write_pdf(source, staging / "html", quick=quick, whole=is_whole, repository=repository)
     return out / "html" / "index.html"
 
 

@@ -1,7 +1,8 @@
-"""A Sphinx extension that mends how our equations, tables and docstrings are shown."""
+"""A Sphinx extension that mends how equations, tables and docstrings show, and offers the PDF."""
 
 import re
 from functools import partial
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -46,8 +47,18 @@ def _hide_private_fields(
     return ("", None) if kind == "class" and re.search(r"[( ]_", signature or "") else None
 
 
+def _offer_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
+    """Put a link to the whole book's PDF among the buttons at the top of a page."""
+    if app.config.wflo_pdf:
+        url = context["pathto"](app.config.wflo_pdf, 1)
+        button = {"type": "link", "url": url, "text": "PDF", "label": "book-pdf"}
+        context["header_buttons"].insert(0, button | {"tooltip": "The whole book as one PDF"})
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
+    app.add_config_value("wflo_pdf", "", "html")
+    app.connect("html-page-context", _offer_pdf, 502)  # after the theme has made its own
     app.connect("doctree-read", _keep_tags)
     app.connect("doctree-read", _mark_long_cells)
     app.connect("autodoc-process-signature", _hide_private_fields)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import filecmp
 import json
+import os
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -16,13 +18,18 @@ from wflo_lib._checks import InputError
 WORK = ".wflo"
 # Executed notebooks, from which a later build with --only remakes the pages that it does not run.
 CHAPTERS = f"{WORK}/chapters"
+# The site holds this file, and a copy stands beside the site.
+PDF = "wflo.pdf"
 _PUBLISHED = ("html", "results")
 _INVENTORY = ".wflo-files.json"
 
 
 @contextmanager
-def staged(out: Path) -> Iterator[Path]:
-    """Yield an empty folder. If the block succeeds, the book made there replaces that in `out`."""
+def staged(out: Path, pdf: bool = False) -> Iterator[Path]:
+    """Yield an empty folder. If the block succeeds, the book made there replaces that in `out`.
+
+    With `pdf`, the block is to put a PDF in the site. Without, the last build's is removed.
+    """
     for name in _PUBLISHED:
         _check_ours(out / name)
     try:
@@ -34,6 +41,8 @@ def staged(out: Path) -> Iterator[Path]:
         raise InputError(f"cannot write to {out}: {error.strerror}") from None
     with lock:
         _recover(out)
+        if pdf:
+            _check_pdf(out)
         shutil.rmtree(out / WORK / "staging", ignore_errors=True)
         # A new name each time, since a chapter of a killed build may still be writing to the old.
         staging = out / WORK / "staging" / uuid.uuid4().hex[:8]
@@ -41,6 +50,9 @@ def staged(out: Path) -> Iterator[Path]:
         yield staging  # left behind after a failure, for its logs and half-run notebooks
         for name in _PUBLISHED:
             _adopt(out / name, staging / name)
+        if pdf:
+            _check_pdf(out)
+            shutil.copyfile(staging / "html" / PDF, staging / PDF)
         _swap(out, staging)
         shutil.rmtree(staging.parent, ignore_errors=True)
 
@@ -67,6 +79,21 @@ def _check_ours(path: Path) -> None:
         )
 
 
+def _has_our_pdf(out: Path) -> bool:
+    """Whether the PDF is as the last build left it. One with a reader's notes in it is theirs."""
+    copy, original = out / PDF, out / "html" / PDF
+    is_listed = PDF in (_inventory(out / "html") or ()) and original.is_file()
+    return is_listed and copy.is_file() and filecmp.cmp(copy, original, shallow=False)
+
+
+def _check_pdf(out: Path) -> None:
+    if os.path.lexists(out / PDF) and not _has_our_pdf(out):
+        raise InputError(
+            f"{out / PDF} is not as `wflo build` left it, and --pdf would replace it; "
+            "move it, or choose another folder with --out"
+        )
+
+
 def _adopt(old: Path, new: Path) -> None:
     """List the files that the build made, and carry over any that a reader put among the old."""
     _check_ours(old)
@@ -80,14 +107,18 @@ def _adopt(old: Path, new: Path) -> None:
 
 
 def _swap(out: Path, staging: Path) -> None:
-    """Replace all three folders or none. While ``previous`` exists, the swap is unfinished."""
+    """Replace the whole book or none of it. While ``previous`` exists, the swap is unfinished."""
     previous = out / WORK / "previous"
     (previous / WORK).mkdir(parents=True)
     try:
+        if _has_our_pdf(out):
+            (out / PDF).rename(previous / PDF)
         for name in (*_PUBLISHED, CHAPTERS):
             if (out / name).exists():
                 (out / name).rename(previous / name)
             (staging / name).rename(out / name)
+        if (staging / PDF).exists():
+            (staging / PDF).rename(out / PDF)
         previous.rename(staging / "replaced")
     except OSError as error:
         raise InputError(f"cannot replace the book in {out}: {error.strerror}") from None
@@ -98,6 +129,10 @@ def _swap(out: Path, staging: Path) -> None:
 def _recover(out: Path) -> None:
     """Put the last good book back after a swap that did not finish."""
     previous = out / WORK / "previous"
+    if (previous / "html").exists() and _has_our_pdf(out):
+        (out / PDF).unlink()  # it belongs to the site that is about to go
+    if (previous / PDF).exists():
+        (previous / PDF).replace(out / PDF)
     for name in (*_PUBLISHED, CHAPTERS):
         if (previous / name).exists():
             shutil.rmtree(out / name, ignore_errors=True)
