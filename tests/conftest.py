@@ -1,4 +1,6 @@
-"""What the library's tests share: quick seeded property tests, and PyWake as a second opinion."""
+"""What the tests share: quick seeded property tests, and PyWake and PDFium as second opinions."""
+
+import ctypes
 
 import numpy as np
 import pytest
@@ -18,3 +20,44 @@ def pywake_power_kw():
         return (watts * problem.wind.probability).sum(axis=(1, 2)) / 1000
 
     return power_kw
+
+
+class Pdf:
+    """A PDF as PDFium, the reader in Chrome, sees it. Pages count from 0."""
+
+    def __init__(self, path):
+        import pypdfium2
+
+        self._raw, self._file = pypdfium2.raw, pypdfium2.PdfDocument(path)
+        self.title = self._file.get_metadata_value("Title")
+        self.bookmarks = [
+            (mark.level, mark.get_title(), mark.get_dest().get_index())
+            for mark in self._file.get_toc()
+        ]
+        self.pages, self.links, self.pictures, self.overhanging = [], [], [], []
+        for number, page in enumerate(self._file):
+            text = page.get_textpage()
+            self.pages.append(" ".join(text.get_text_range().replace("\ufffe", "").split()))
+            self.links += [(number, *link) for link in self._links(page, text)]
+            self.pictures += [number for _ in page.get_objects([self._raw.FPDF_PAGEOBJ_IMAGE])]
+            edges = (text.get_rect(at)[2] for at in range(text.count_rects()))
+            if max(edges) > page.get_width() - 60:  # the margin is 68 points
+                self.overhanging.append(number)
+
+    def _links(self, page, text):
+        """Yield each link's words, and the page or address to which it leads."""
+        raw, at, link = self._raw, ctypes.c_int(), self._raw.FPDF_LINK()
+        while raw.FPDFLink_Enumerate(page, at, ctypes.byref(link)):
+            box, address = raw.FS_RECTF(), ctypes.create_string_buffer(2000)
+            raw.FPDFLink_GetAnnotRect(link, box)
+            raw.FPDFAction_GetURIPath(self._file, raw.FPDFLink_GetAction(link), address, 2000)
+            place = raw.FPDFDest_GetDestPageIndex(
+                self._file, raw.FPDFLink_GetDest(self._file, link)
+            )
+            words = text.get_text_bounded(box.left + 1, box.bottom + 1, box.right - 1, box.top - 1)
+            yield words.strip(), address.value.decode() or place
+
+
+@pytest.fixture(scope="session")
+def read_pdf():
+    return Pdf

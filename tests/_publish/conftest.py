@@ -102,9 +102,9 @@ def tiny(tmp_path):
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """A tiny book after one quick build. Read it only."""
+    """A tiny book after one quick build, with its PDF. Read it only."""
     book = TinyBook(tmp_path_factory.mktemp("tiny"))
-    book.build(profile="quick", given={"seed": "7"}, jobs=2)
+    book.build(profile="quick", given={"seed": "7"}, jobs=2, pdf=True)
     return book
 
 

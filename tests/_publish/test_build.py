@@ -113,6 +113,7 @@ def test_only_keeps_the_other_pages_and_a_repository_adds_buttons(rebuilt):
     assert (rebuilt.out / "results" / "table-1.csv").exists()
     assert (rebuilt.out / "results" / "mine.txt").read_text() == "notes"
     links = {link["href"] for link in rebuilt.page(SECOND).select("a[href]")}
+    assert not list(rebuilt.out.rglob("*.pdf")) and "../wflo.pdf" not in links
     path = "notebooks/02-second.ipynb"
     assert links >= {
         REPOSITORY,

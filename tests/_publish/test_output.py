@@ -6,11 +6,13 @@ from wflo_lib import InputError
 from wflo_lib._publish import BuildError, output, results
 
 
-def publish(out, text):
-    with output.staged(out) as staging:
+def publish(out, text, pdf=False):
+    with output.staged(out, pdf) as staging:
         for name in ("html", "results"):
             (staging / name).mkdir()
             (staging / name / f"{text}.txt").write_text(text)
+        if pdf:
+            (staging / "html" / "wflo.pdf").write_text(text)
 
 
 def published(out):
@@ -37,9 +39,29 @@ def test_two_builds_cannot_share_a_folder(tmp_path):
         publish(tmp_path, "second")
 
 
-@pytest.mark.parametrize("failing", range(7))
-def test_a_swap_that_fails_at_any_step_leaves_the_old_book(tmp_path, monkeypatch, failing):
-    publish(tmp_path, "old")
+def test_the_pdf_is_replaced_or_removed_with_its_book(tmp_path):
+    for text in ("old", "new"):
+        publish(tmp_path, text, pdf=True)
+        assert (tmp_path / "wflo.pdf").read_text() == text
+    publish(tmp_path, "newer")
+    assert not list(tmp_path.rglob("*.pdf"))
+
+
+@pytest.mark.parametrize("was_built", [False, True])
+def test_a_pdf_that_a_reader_made_or_changed_is_never_lost(tmp_path, was_built):
+    publish(tmp_path, "old", pdf=was_built)
+    (tmp_path / "wflo.pdf").write_text("my notes")
+    with pytest.raises(InputError, match="wflo.pdf is not as"), output.staged(tmp_path, pdf=True):
+        pytest.fail("the chapters would have run")
+    publish(tmp_path, "new")
+    assert (tmp_path / "wflo.pdf").read_text() == "my notes"
+
+
+@pytest.mark.parametrize(
+    ("had_pdf", "failing"), [(had, step) for had in (False, True) for step in range(8 + had)]
+)
+def test_a_swap_that_fails_at_any_step_leaves_the_old_book(tmp_path, monkeypatch, had_pdf, failing):
+    publish(tmp_path, "old", had_pdf)
     rename, steps = Path.rename, iter(range(99))
 
     def unreliable(path, target):
@@ -49,8 +71,9 @@ def test_a_swap_that_fails_at_any_step_leaves_the_old_book(tmp_path, monkeypatch
 
     monkeypatch.setattr(Path, "rename", unreliable)
     with pytest.raises(InputError, match="in use"):
-        publish(tmp_path, "new")
+        publish(tmp_path, "new", pdf=True)
     assert published(tmp_path) == ["html/old.txt", "results/old.txt"]
+    assert [path.read_text() for path in tmp_path.glob("*.pdf")] == ["old"] * had_pdf
 
 
 def chapters_writing(tmp_path, **written):

@@ -10,8 +10,9 @@
 #let panel(kind, title, body) = {
   let colour = (exercise: blue, warning: rgb("#b35900")).at(kind, default: luma(150))
   set text(size: 9.5pt) if kind in ("note", "warning")
-  block(
+  context block(
     width: 100%,
+    breakable: kind == "solution" or measure(body, width: 150mm).height > 70mm,
     above: 1.3em,
     below: 1.3em,
     inset: (left: 8pt, y: 3pt),
@@ -171,9 +172,8 @@
     let width = calc.min(room.width, 95mm * (natural.width / natural.height))
     image(name, alt: description, width: width)
   }))
-  let natural = stills.first()
   context {
-    let size = measure(image(natural))
+    let size = measure(image(stills.first()))
     let across = if size.width > 1.4 * size.height { 1 } else { frames.len() }
     grid(columns: (1fr,) * across, gutter: 8pt, align: center, ..frames)
   }

@@ -46,7 +46,10 @@ def translate(articles: Mapping[str, HtmlElement]) -> dict[Formula, str]:
             {"t": "RawBlock", "c": ["typst", _BETWEEN]},
         ]
     written = _pandoc(json.dumps(document), "json", "typst").split(_BETWEEN)
-    translated = {each: text.strip() for each, text in zip(pages, written)}
+    # Pandoc puts spaces round a bar, which Typst would keep: | c | for |c|.
+    translated = {
+        each: re.sub(r" ?\\\| ?", r"\\|", text.strip()) for each, text in zip(pages, written)
+    }
     for each, text in translated.items():
         if not text.startswith("$"):  # pandoc hands back as plain text what it cannot read
             raise BuildError(f"{pages[each]}: the PDF cannot show the formula {each.tex}")
