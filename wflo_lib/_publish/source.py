@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
@@ -27,7 +28,7 @@ class Source:
         """Return the content of one of the two YAML files."""
         return yaml.safe_load((self.root / name).read_text(encoding="utf-8"))
 
-    @property
+    @cached_property
     def pages(self) -> list[str]:
         """The path of every page, without its suffix, in reading order."""
         toc = self.settings("_toc.yml")
