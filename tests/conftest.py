@@ -43,6 +43,7 @@ class Pdf:
             edges = (text.get_rect(at)[2] for at in range(text.count_rects()))
             if max(edges) > page.get_width() - 60:  # the margin is 68 points
                 self.overhanging.append(number)
+        self._file.close()
 
     def _links(self, page, text):
         """Yield each link's words, and the page or address to which it leads."""

@@ -52,9 +52,11 @@ def test_links_lead_to_what_they_name(pdf):
     assert any(str(to).startswith("https://") for _, _, to in pdf.links)
 
 
-def test_no_markup_is_left_and_nothing_runs_into_the_margin(pdf):
-    markup = (
-        r"\\(?:frac|tag|sqrt|begin|text|alpha|\(|\[)|</(?:div|span|p)>|:::|#(?:link|raw)\(|\]\(\.\."
-    )
-    assert re.findall(rf".{{0,30}}(?:{markup}).{{0,30}}", " ".join(pdf.pages)) == []
+def test_no_markup_is_left_and_nothing_runs_into_the_margin(book, pdf, articles):
+    front = lxml.html.parse(book / "html" / "index.html").getroot()
+    markup = re.compile(r"\\[a-z]{2}|\\[(\[]|</(div|span|p)>|:::|#(link|raw|box)\(|\]\(\.\.")
+    code = [each.text_content() for page in [front, *articles] for each in page.iter("pre", "code")]
+    words = {word.strip(",.;") for word in " ".join(pdf.pages).split()}
+    words -= {word.strip(",.;") for word in " ".join(code).split()}
+    assert list(filter(markup.search, words)) == []
     assert pdf.overhanging == []

@@ -61,8 +61,8 @@ def assemble(
     """Fill `folder`, given each chapter's executed notebook and record.
 
     A line ``<!-- generated: NAME -->`` in a page is replaced by ``generated[NAME]()``. A book that
-    lacks some chapters has a placeholder for each of them, and for any other missing page. With `pdf`,
-    every page links to the PDF that will be made of them.
+    lacks some chapters has a placeholder for each of them, and for any other missing page.
+    With `pdf`, every page links to the PDF that will be made of them.
     """
     # By content alone: copies with a read-only install's permissions could not be cleared away.
     static = Path("book", "_static")

@@ -118,7 +118,7 @@
   Solution on page #counter(page).at(label(name)).first()
 ]))
 
-#let download(body) = block(spacing: 0.7em, {
+#let download(body) = block(above: 0.7em, below: 1em, {
   set text(size: 9pt, fill: grey)
   [To download from the web page: #body]
 })
@@ -136,8 +136,12 @@
   show raw: set text(size: 7.2pt)
   show raw: it => {
     set par(justify: false, leading: 0.55em, spacing: 0.55em, hanging-indent: 4em)
-    show regex("\S{60,}"): word => word.text.clusters().map(box).join()
-    for line in it.lines { par(if line.text == "" { " " } else { line.body }) }
+    for line in it.lines {
+      par(if line.text == "" { " " } else if line.text.len() <= 100 { line.body } else {
+        show regex("\S{60,}"): word => word.text.clusters().map(box).join()
+        line.body
+      })
+    }
   }
   block(
     width: 100%,

@@ -115,7 +115,8 @@ class Page:
             case "a":
                 return self._reference(element)
             case "code" | "kbd":
-                return f"#raw({quoted(' '.join(element.text_content().split()))})"
+                words = element.text_content().split()  # in boxes, so that --out is never broken
+                return " ".join(f"#box(raw({quoted(word)}))" for word in words)
             case "pre":
                 return _listing(element)
             case "ul" | "ol":
