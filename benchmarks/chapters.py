@@ -26,7 +26,8 @@ STORED = source_path("data", "benchmarks", "chapters.csv")
 
 def seconds(chapter: str, quick: bool) -> int:
     """Return the processor time of Run All in a student's notebook, the kernel's start included."""
-    notebook = standalone(chapter, Links(SOURCE, None, with_pages=False), student=True)
+    links = Links(SOURCE, None, with_pages=False)
+    notebook = standalone(chapter, SOURCE.notebook(chapter), links, student=True)
     command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb", "--log-level", "ERROR"]
     command += ["--no-progress-bar", "-p", "quick", str(quick)]
     with tempfile.TemporaryDirectory() as folder:

@@ -16,7 +16,7 @@ from wflo_lib._checks import InputError
 
 from . import bibliography, exercises, front, output, reference, results
 from .assemble import assemble
-from .execute import EXECUTED, Task, execute
+from .execute import COMMITTED, EXECUTED, Task, execute
 from .export import write_archive, write_downloads
 from .pages import STUDENTS
 from .parameters import Parameter, declared, settle
@@ -85,14 +85,14 @@ def build(
             for name, folder in folders.items()
         }
         assemble(source, pages, chapters, generated, repository, pdf)
-        write_downloads(source, list(folders), pages / STUDENTS, True, repository)
-        write_archive(source, list(folders), pages / f"{STUDENTS}.zip", repository)
+        # A kept chapter's download is the notebook that made its page, whatever has changed since.
+        as_run = {name: nbformat.read(folder / COMMITTED, 4) for name, folder in folders.items()}
+        write_downloads(source, as_run, pages / STUDENTS, True, repository)
+        write_archive(source, as_run, pages / f"{STUDENTS}.zip", repository)
         render(pages, staging / "html")
 
         # The theme's download button offers _sources/, which would be MyST that Jupyter can't show.
-        write_downloads(
-            source, list(folders), staging / "html/_sources/notebooks", False, repository
-        )
+        write_downloads(source, as_run, staging / "html/_sources/notebooks", False, repository)
         if pdf:
             from .pdf.document import write_pdf
 

@@ -23,7 +23,7 @@ from tqdm import tqdm
 from . import BuildError, exercises
 from .source import tags
 
-EXECUTED = "executed.ipynb"
+COMMITTED, EXECUTED = "chapter.ipynb", "executed.ipynb"
 RESULTS = "results"
 
 _SHARES_RUNS = re.compile(r"shared_runs|run_study|rerun_ants|rerun_rival|WFLO_JOBS")
@@ -101,10 +101,10 @@ def _environment(scratch: Path, cache: Path) -> dict[str, str]:
 
 def _start(task: Task, environment: dict[str, str]) -> subprocess.Popen[bytes]:
     (task.folder / RESULTS).mkdir(parents=True)
-    nbformat.write(task.notebook, task.folder / "chapter.ipynb")
+    nbformat.write(task.notebook, task.folder / COMMITTED)
     changes = yaml.safe_dump(dict(task.changes))
     (task.folder / "parameters.yml").write_text(changes, encoding="utf-8")
-    command = [sys.executable, "-m", "papermill", "chapter.ipynb", EXECUTED, "-f", "parameters.yml"]
+    command = [sys.executable, "-m", "papermill", COMMITTED, EXECUTED, "-f", "parameters.yml"]
     options = ["--kernel", "python3", "--no-progress-bar", "--start-timeout", "300"]
     with (task.folder / "papermill.log").open("wb") as log:
         return subprocess.Popen(

@@ -28,6 +28,7 @@ def parts(cell: NotebookNode) -> tuple[str, str]:
 def rehearsed(notebook: NotebookNode, mistakes: bool) -> NotebookNode:
     """Return a chapter in which each check runs again after the solution, and after any mistake."""
     notebook = nbformat.from_dict(notebook)
+    notebook.cells = [cell for cell in notebook.cells if RECHECK not in tags(cell)]
     cells, check = [], None
     for cell, following in zip(notebook.cells, [*map(tags, notebook.cells[1:]), []]):
         if "exercise" in tags(cell) or "check" in tags(cell):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
@@ -21,16 +21,18 @@ from .offline import Links
 from .parameters import declared
 from .source import Source, tags
 
+Chapters = Mapping[str, NotebookNode]
+
 _HOW_TO_RUN = (
     "Start with **Run ▸ Run All Cells**, since the figures and some of the text are computed. "
     "The code that only draws or writes them is folded: click it to look."
 )
 
 
-def standalone(name: str, links: Links, student: bool) -> NotebookNode:
+def standalone(name: str, notebook: NotebookNode, links: Links, student: bool) -> NotebookNode:
     """Return a chapter as a reader gets it: folded, timed, numbered, and with its references."""
     source = links.source
-    notebook = exercises.rehearsed(source.notebook(name), mistakes=False)
+    notebook = exercises.rehearsed(notebook, mistakes=False)
     left_out = {"mistake", "solution", exercises.RECHECK} if student else {"mistake"}
     notebook.cells = [cell for cell in notebook.cells if not left_out & set(tags(cell))]
     cited: set[str] = set()
@@ -98,11 +100,14 @@ def _roughly(seconds: float) -> str:
 
 
 def _course(
-    source: Source, chapters: Sequence[str], student: bool, repository: str | None
+    source: Source, chapters: Chapters, student: bool, repository: str | None
 ) -> dict[str, bytes]:
     """Return these chapters, and the pages of the manual that they lead to, by file name."""
     links = Links(source, repository, with_pages=True)
-    texts = {f"{name}.ipynb": _text(standalone(name, links, student)) for name in chapters}
+    texts = {
+        f"{name}.ipynb": _text(standalone(name, notebook, links, student))
+        for name, notebook in chapters.items()
+    }
     return {name: text.encode() for name, text in (texts | links.pages()).items()}
 
 
@@ -114,22 +119,22 @@ def copy_notebooks(
     source: Source, folder: Path, student: bool = False, repository: str | None = None
 ) -> list[Path]:
     """Write every chapter into a folder, or none of them if any name is taken."""
-    written = write_new(folder, _course(source, source.chapters, student, repository))
+    chapters = {name: source.notebook(name) for name in source.chapters}
+    written = write_new(folder, _course(source, chapters, student, repository))
     return [path for path in written if path.suffix == ".ipynb"]
 
 
 def write_downloads(
-    source: Source, chapters: Sequence[str], folder: Path, student: bool, repository: str | None
+    source: Source, chapters: Chapters, folder: Path, student: bool, repository: str | None
 ) -> None:
     """Write each chapter as a notebook to be downloaded by itself."""
     links = Links(source, repository, with_pages=False)
-    for name in chapters:
-        write_atomically(folder / f"{name}.ipynb", _text(standalone(name, links, student)))
+    for name, notebook in chapters.items():
+        copy = standalone(name, notebook, links, student)
+        write_atomically(folder / f"{name}.ipynb", _text(copy))
 
 
-def write_archive(
-    source: Source, chapters: Sequence[str], path: Path, repository: str | None
-) -> None:
+def write_archive(source: Source, chapters: Chapters, path: Path, repository: str | None) -> None:
     """Write a zip file of what ``wflo notebooks --student`` would."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
