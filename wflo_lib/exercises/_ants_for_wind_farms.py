@@ -8,7 +8,7 @@ import numpy as np
 
 from .._checks import Array
 from .._score import Score
-from ._work import Work, compare, expect
+from ._work import Unanswered, Work, compare, expect
 
 
 def share_out(work: Work, allocate: Callable[[Array, int], Array]) -> None:
@@ -74,6 +74,19 @@ def push_and_clip(work: Work, SIDE: float, RADIUS: float) -> None:
 
 def selfish(work: Work, start_score: Score) -> None:
     keeps = work.function("selfish")
+    try:
+        noted = work.value("farm_gains")
+    except Unanswered:
+        noted = []
+    count = len(noted) if isinstance(noted, list) else None
+    try:
+        _try_moves(keeps, start_score)
+    finally:
+        if count is not None:
+            del noted[count:]  # the student's rule notes our made-up moves too
+
+
+def _try_moves(keeps: Callable[..., bool], start_score: Score) -> None:
     for own_gain, farm_gain, hint in [
         (1, 3, "A move that helps both turbine i and the farm should be kept."),
         (1, -3, "Your rule refuses a move that helps turbine i and harms the farm."),

@@ -32,12 +32,7 @@ def check_a_row(work: Work, problem: Problem) -> None:
         work.number("room_percent"),
         100 * (1 / share - 1),
         "For `room_percent`, ask what 30 turbines would make with no wakes at all.",
-        [
-            (
-                100 * (1 - share),
-                "That is the loss, as a share of the wake-free power, not the row's.",
-            )
-        ],
+        [(100 * (1 - share), "Close, but `room_percent` is a share of the row's own power.")],
     )
 
 

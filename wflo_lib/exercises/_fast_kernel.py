@@ -21,11 +21,11 @@ def memory(work: Work, layout: Array, DIRECTIONS: int) -> None:
         halved = (n - 1) / (2 * n), "`s` holds each pair twice, once in each order."
         slips = [(size * by, hint) for by, hint in (binary, in_bytes, counted, halved)]
         hint = f"For `{name}`, multiply the lengths of the three axes of `s`."
-        compare(work.number(name), size, hint, slips, atol=0.005)
+        compare(work.number(name), size, hint, slips, rtol=0.01)
     size = 8 * 360 * 1000 / 1e6
     slips = [(size * by, hint) for by, hint in (binary, in_bytes, counted)]
     hint = "For `large_table_mb`, see which axes `all_sums` gives the table."
-    compare(work.number("large_table_mb"), size, hint, slips)
+    compare(work.number("large_table_mb"), size, hint, slips, rtol=0.01)
 
 
 def skip_the_misses(
