@@ -35,7 +35,7 @@ def is_presentation(cell: NotebookNode) -> bool:
 
 def fold(cell: NotebookNode, label: str | None = None) -> None:
     """Fold a cell, under a first line that says what it does."""
-    labels = _LABELS | {r"paper\.show_\w+": "Shows the results below"}
+    labels = _LABELS | {"play": _LABELS["embed"], r"paper\.show_\w+": "Shows the results below"}
     called = (text for name, text in labels.items() if re.search(rf"\b{name}\(", cell.source))
     label = label or next(called, "Prepares what follows")
     cell.metadata["jupyter"] = {"source_hidden": True}

@@ -75,7 +75,7 @@ class Links:
     def _fragment(self, page: str, anchor: str, own: bool = False) -> str:
         """Return JupyterLab's name for a heading, or for the cell that makes a figure or table.
 
-        On its `own` page that is the cell's heading, as jupyterlab-myst follows nothing else there.
+        On its `own` page that is the cell's heading, which more viewers can follow.
         """
         cells = []
         if anchor and page.endswith(".md"):
@@ -83,6 +83,8 @@ class Links:
         elif anchor:
             with contextlib.suppress(InputError):  # a broken chapter stops no build of others
                 cells = self.source.notebook(posixpath.basename(page).removesuffix(".ipynb")).cells
+        # The paper's tables of results are named by the function that makes them.
+        marks = [f'"{anchor}",'] + ["paper.show_comparison("] * anchor.startswith("table-")
         section, maker = "", ""
         for cell in cells:
             if cell.cell_type == "markdown":
@@ -90,6 +92,6 @@ class Links:
                     section = f"#{quote(heading.replace('`', '').replace(' ', '-'), safe=':,?')}"
                     if re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") == anchor.lower():
                         return section
-            elif not maker and f'"{anchor}",' in cell.source:
+            elif not maker and any(mark in cell.source for mark in marks):
                 maker = section if own else f"#cell-id={cell.id}"
         return maker
