@@ -42,7 +42,11 @@ def by_hand(
         work.number("won_back"),
         (both - 0.12) / both,
         "For `won_back`, find how far the combined deficit falls when only one wake is left.",
-        [(12 * (both - 0.12), "That is in m/s. What share is it of the speed that was lost?")],
+        [
+            (12 * (both - 0.12), "That is in m/s. What share is it of the speed that was lost?"),
+            ((both - 0.12) / 0.12, "Take the share of the speed that was lost in both wakes."),
+        ],
+        atol=0.003,  # so that the nearest whole per cent passes
     )
 
 

@@ -77,6 +77,7 @@ def capped(
         [
             (efficiency, "That is the efficiency with no cap. Is the cap on each turbine's power?"),
             (mean_kw / (shares @ free_kw), "The lone turbine of equation 4 has the cap too."),
+            (mean_kw / 600, "A lone turbine does not reach the cap in every wind. Find its mean."),
         ],
         rtol=0.001,
     )
