@@ -107,7 +107,7 @@ def show_comparison(
         *calculated* row our score for its layout, if we have that, and beside the paper's ants are
         ours. Power is in kW, efficiency in %, and the cost of energy (CoE) in thousandths per kW.
         Of several runs we give the mean, and the standard deviation (SD) of their power. The gap is
-        our power's lead."""
+        how far our power is above the paper's, in %."""
     if variants:
         caption += f" These reruns are of variants: {', '.join(variants)}."
     frame = pd.DataFrame(beside, columns=["Row", "N", *formats])
