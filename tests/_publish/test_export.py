@@ -70,7 +70,7 @@ def test_links_lead_to_jupyterlab_s_names_for_headings_and_cells(tiny):
     (maker,) = (cell.id for cell in first.cells if "table(frame" in cell.source)
     assert second.cells[2].source.splitlines()[0] == (
         f"[a](01-first.ipynb#Exercises) [b](01-first.ipynb#cell-id={maker}) "
-        "[c](#It%27s-a-trap) [d](#It%27s-a-trap) e"  # only a build can make the last one's page
+        "[c](#It's-a-trap) [d](#It's-a-trap) e"  # only a build can make the last one's page
     )
     assert f"(../01-first.ipynb#cell-id={maker})" in (tiny.out / "book" / "front.md").read_text()
 

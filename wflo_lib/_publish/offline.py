@@ -89,7 +89,7 @@ class Links:
         for cell in cells:
             if cell.cell_type == "markdown":
                 for heading in re.findall(r"(?m)^#+ (.+)$", cell.source):
-                    section = f"#{quote(heading.replace('`', '').replace(' ', '-'), safe=':,?')}"
+                    section = "#" + quote(heading.replace("`", "").replace(" ", "-"), safe=":,?'")
                     if re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") == anchor.lower():
                         return section
             elif not maker and any(mark in cell.source for mark in marks):
