@@ -1,5 +1,6 @@
 """The chapters as they are committed. These tests need no build."""
 
+import ast
 import re
 
 import nbformat
@@ -7,6 +8,8 @@ import pytest
 
 from wflo_lib._files import source_path
 from wflo_lib._publish import bibliography
+from wflo_lib._publish.export import standalone
+from wflo_lib._publish.offline import Links
 from wflo_lib._publish.parameters import declared
 from wflo_lib._publish.source import Source, tags
 
@@ -61,3 +64,23 @@ def test_the_bibliography_holds_what_is_cited_and_no_more():
     text = "".join(path.read_text(encoding="utf-8") for path in files)
     cited = set(re.findall(r"bibliography\.md#(\w+)", text))
     assert cited == set(bibliography.references(SOURCE.root))
+
+
+@each_chapter
+def test_a_student_s_copy_states_its_time_and_keeps_each_link_s_target(name):
+    links = Links(SOURCE, None, with_pages=True)
+    notebook = SOURCE.notebook(name)
+    assert "This notebook runs in about" in standalone(name, notebook, links, True).cells[0].source
+    text = "\n".join(cell.source for cell in notebook.cells)
+    for link in re.findall(r"\]\([\w-]*(?:\.ipynb)?#[^)]+\)", text):
+        assert re.search("#[^)]", links.mend(f"[a{link}", f"notebooks/{name}.ipynb", set())), link
+
+
+@each_chapter
+def test_a_lesson_leaves_no_drawing_or_computed_prose_open(name):
+    links = Links(SOURCE, None, with_pages=False)
+    cells = standalone(name, SOURCE.notebook(name), links, student=True).cells
+    code = [c.source for c in cells if c.cell_type == "code" and "jupyter" not in c.metadata]
+    ast.parse("\n".join(c.source for c in cells if c.cell_type == "code"))  # with links mended
+    shows = re.compile(r"\b(say|figure|table|embed)\((?!f...Skipped)")
+    assert list(filter(shows.search, code)) == []
