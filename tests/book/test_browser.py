@@ -87,3 +87,12 @@ def test_a_figure_keeps_its_dark_ink_on_white(open_page, theme):
     shades = picture.convert("L").histogram()
     assert sum(shades[245:]) > 0.25 * sum(shades)
     assert sum(shades[:110]) > 100
+
+
+def test_the_wind_s_slider_takes_the_keys_that_jupyterlab_would_cancel(open_page):
+    page = open_page("notebooks/04-playground")
+    page.evaluate("document.addEventListener('keydown', (event) => event.preventDefault())")
+    slider = page.locator("article [type=range]").first
+    slider.fill("1")
+    slider.press("ArrowRight")
+    expect(slider).to_have_value("2")

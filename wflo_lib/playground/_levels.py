@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from wflo_lib import Problem, Site, WindRose, load_problem, published_layout
@@ -27,7 +28,8 @@ class Level:
 def all_levels() -> list[Level]:
     """Return the levels in the order of play."""
     north, all_round = load_problem("mosetti-a"), load_problem("mosetti-b")
-    two_winds = replace(north, wind=WindRose([0, 270], north.wind.speeds_ms, [[0.5], [0.5]]))
+    rose = WindRose(np.array([0.0, 270.0]), north.wind.speeds_ms, np.full((2, 1), 0.5))
+    two_winds = replace(north, wind=rose)
     return [
         Level(
             "Step aside",

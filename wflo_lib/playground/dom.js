@@ -21,3 +21,10 @@ function element(name, ...children) {
   node.append(...children);
   return node;
 }
+
+/** JupyterLab cancels these keys if they reach it, and a slider would then not move. */
+function keepSliderKeys(root) {
+  for (const slider of root.querySelectorAll('[type="range"]')) {
+    slider.addEventListener("keydown", (event) => /^(Arrow|Page|Home|End)/.test(event.key) && event.stopPropagation());
+  }
+}

@@ -11,6 +11,7 @@ function start(root) {
   const state = { game: null, drag: null, running: false };
   const turbineButtons = handleTurbines(part, state, draw);
   handleAnts(part, state, draw);
+  keepSliderKeys(root);
 
   const stored = () => [
     { label: "Opening layout", points: settings.start },

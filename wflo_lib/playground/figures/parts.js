@@ -17,10 +17,7 @@ function wakeUp(root) {
     part("scale").style.background = `linear-gradient(to right, ${settings.lossColours})`;
     part("scale-end").textContent = `${percent(FULL_LOSS, 0)}+`;
   }
-  // JupyterLab cancels these keys if they reach it, and a slider would then not move.
-  for (const slider of root.querySelectorAll('[type="range"]')) {
-    slider.addEventListener("keydown", (event) => /^(Arrow|Page|Home|End)/.test(event.key) && event.stopPropagation());
-  }
+  keepSliderKeys(root);
   /** Write texts into the parts of the same names. */
   const show = (texts) => {
     for (const [name, text] of Object.entries(texts)) part(name).textContent = text;
