@@ -5,6 +5,7 @@ import importlib
 import io
 import logging
 import sys
+import textwrap
 from collections.abc import Sequence
 from importlib.metadata import version
 
@@ -43,6 +44,10 @@ def make_parser() -> argparse.ArgumentParser:
     )
     for name in COMMANDS:
         importlib.import_module(f"{__name__}.{name}").add_parser(commands)
+    # An example stays on one line, so that it can be pasted.
+    for command in commands.choices.values():
+        command.description = textwrap.fill(command.description or "", 78, break_on_hyphens=False)
+        command.formatter_class = argparse.RawDescriptionHelpFormatter
     return parser
 
 

@@ -23,10 +23,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "build",
         help="run the chapters and make the HTML book",
-        description="Run the chapters, and write the book to DIR/html and its tables, figures\n"
+        description="Run the chapters, and write the book to DIR/html and its tables, figures "
         "and layouts to DIR/results. If anything fails, the last good book stays in place.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
         "--out", type=Path, default="_build", metavar="DIR", help="where (default: _build)"

@@ -24,7 +24,7 @@ def add_parser(subparsers: Any) -> None:
         "budget, and write the runs, their layouts, a summary and convergence curves. The same "
         "command resumes a study that was stopped, and more runs, methods or numbers of turbines "
         "extend it. The exit status is 1 if a run failed.",
-        epilog="example: wflo study mosetti-b --method aco annealing --runs 10 --out my-study",
+        epilog="Example: wflo study mosetti-b --method aco annealing --runs 10 --out my-study",
     )
     add_problem_arguments(parser, nargs="+")
     parser.add_argument(

@@ -37,7 +37,9 @@ def add_parser(commands: Any) -> None:
     add("--turbines", type=int, metavar="N", help="how many (default: the problem's number)")
     add("--points", type=int, default=8, metavar="K", help="prices of cable to try (default: 8)")
     add("--seed", type=int, default=0, metavar="S", help="the seed (default: 0)")
-    add("--evaluations", type=int, metavar="E", help="moves a price (default: 5000 a turbine)")
+    add(
+        "--evaluations", type=int, metavar="E", help="moves at each price (default: 5000 a turbine)"
+    )
     add("--start", metavar="FILE", help="the first layout (default: the problem's own, if any)")
     parser.set_defaults(run=run)
 
