@@ -131,7 +131,7 @@ def load_problem(
         The least distance between turbines, in metres.
     turbine_class, turbulence_sd
         A class such as ``"IIB"``, whose limit on effective turbulence is then a rule; and the
-        ambient intensity's standard deviation, of which 1.28 are added to it for that rule.
+        ambient intensity's standard deviation, of which that rule adds 1.28 to the mean.
     substation
         The x and y to which the cables run, in the site's metres.
     cable_capacity, cables
