@@ -112,7 +112,9 @@ def test_a_win_belongs_to_whoever_made_it(open_page):
     page = open_page("levels")
     part(page, "run").click()
     assert_won(page, 0, "The ants won.", "☆")
-    page.locator(".pg-turbine").nth(3).press("Shift+ArrowUp")
+    # There and back, since the ants may have left a turbine at exactly the least spacing from it.
+    for key in "Shift+ArrowUp", "Shift+ArrowDown":
+        page.locator(".pg-turbine").nth(3).press(key)
     assert_won(page, 0, "The ants won.", "☆")
 
     part(page, "restart").click()
