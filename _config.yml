@@ -33,7 +33,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_togglebutton
       - sphinx-mathjax-offline
-      - wflo_lib._publish.extension
+      - wflo_lib._book.publish.extension
     language: en
     html_static_path: [book/_static]
     html_css_files: [wflo.css, front.css]

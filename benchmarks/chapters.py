@@ -14,11 +14,11 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 
-from wflo_lib._files import source_path
-from wflo_lib._publish.export import standalone
-from wflo_lib._publish.offline import Links
-from wflo_lib._publish.parameters import declared
-from wflo_lib._publish.source import Source
+from wflo_lib._book.publish.export import standalone
+from wflo_lib._book.publish.offline import Links
+from wflo_lib._book.publish.parameters import declared
+from wflo_lib._book.publish.source import Source
+from wflo_lib._util.files import source_path
 
 SOURCE = Source(source_path())
 STORED = source_path("data", "benchmarks", "chapters.csv")

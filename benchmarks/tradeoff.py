@@ -22,10 +22,10 @@ from pymoo.operators.crossover.ux import UniformCrossover
 
 import wflo_lib as wflo
 from wflo_lib import tradeoff
-from wflo_lib._checks import Array
-from wflo_lib._compiled import compiled
-from wflo_lib.optimizers._start import log_uniform_steps, step_range
-from wflo_lib.optimizers._wiring import Surveyor
+from wflo_lib._scoring.compiled import compiled
+from wflo_lib._util.checks import Array
+from wflo_lib.optimizers._support.cable_estimates import Surveyor
+from wflo_lib.optimizers._support.start import log_uniform_steps, step_range
 
 SEEDS, POINTS, MOVES, POPULATION = 3, 6, 200_000, 20
 SETTINGS: dict[str, Any] = {

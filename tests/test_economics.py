@@ -11,9 +11,9 @@ import pytest
 import wflo_lib as wflo
 from wflo_lib import cables, economics
 from wflo_lib._cli import main
-from wflo_lib._files import source_path
-from wflo_lib._goals import CablePrice
-from wflo_lib._strings import best_network, string_order
+from wflo_lib._scoring.goals import CablePrice
+from wflo_lib._util.files import source_path
+from wflo_lib.cables._row_order import best_network, string_order
 from wflo_lib.economics import Costs
 from wflo_lib.readers import example_path
 from wflo_lib.study import open_study, run_study

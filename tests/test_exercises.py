@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from wflo_lib import InputError, exercises
+from wflo_lib._book.checks.work import Unanswered, Work, Wrong, compare
 from wflo_lib.chapter import drawing
-from wflo_lib.exercises._work import Unanswered, Work, Wrong, compare
 
 BY_HAND = "one-wake/rotor-by-hand"  # with a thrust coefficient of 3/4: 1/4, and the root of 3/2
 

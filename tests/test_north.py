@@ -6,7 +6,8 @@ import pytest
 import shapely
 
 import wflo_lib as wflo
-from wflo_lib import _north, _notes
+from wflo_lib._problems import north
+from wflo_lib._util import notes
 
 GLOBE = pyproj.Geod(ellps="WGS84")
 BASE = wflo.load_problem("mosetti-a")
@@ -38,7 +39,7 @@ def test_bearings_agree_with_geodesics(crs, lon, lat):
     bearings = np.arange(0.0, 360, 20)
     ends = GLOBE.fwd(*np.broadcast_arrays(lon, lat, bearings, 100.0))[:2]
     steps = on_grid(crs, *ends) - on_grid(crs, lon, lat)
-    compass = _north.compass_of(site_at(crs, lon, lat))
+    compass = north.compass_of(site_at(crs, lon, lat))
     error = compass.to_grid(bearings) - np.degrees(np.arctan2(*steps.T))
     assert abs((error + 180) % 360 - 180).max() < 0.01
     assert compass.to_true(compass.to_grid(bearings[1:])) == pytest.approx(bearings[1:])
@@ -75,7 +76,7 @@ def test_a_farm_makes_the_same_power_on_any_grid(tmp_path, crs, lon, lat):
     ],
 )
 def test_grid_north_is_along_the_axis_that_the_system_says(grid, northerly, easterly):
-    rose = _north.aligned(
+    rose = north.aligned(
         wflo.WindRose([0, 90], [8], [[0.75], [0.25]]), site_at(*GRIDS[grid]), "grid"
     )
     assert dict(zip(rose.probability[:, 0], rose.directions_deg)) == {
@@ -94,7 +95,7 @@ def test_north_is_a_key_and_a_keyword(tmp_path):
     )
     path, turbine = tmp_path / "site.toml", BASE.turbine
     assert wflo.load_problem(path, turbine=turbine).wind.directions_deg.tolist() == [270]
-    with _notes.collected() as said:
+    with notes.collected() as said:
         true = wflo.load_problem(path, turbine=turbine, north="true")
     step = on_grid("EPSG:3035", -8.501, 53.5) - on_grid("EPSG:3035", -8.5, 53.5)
     assert true.wind.directions_deg == pytest.approx(
@@ -107,27 +108,27 @@ def test_north_is_a_key_and_a_keyword(tmp_path):
 
 def test_a_rose_is_never_turned_twice():
     wind, site = wflo.load_problem("mosetti-c").wind, site_at(*GRIDS["equal-area, skewed"])
-    turned = pickle.loads(pickle.dumps(_north.aligned(wind, site)))
-    assert _north.aligned(turned, site) is turned
-    moved = _north.aligned(turned, site_at(*GRIDS["south and west, mirrored"]))
-    back = _north.aligned(moved, BASE.site)
+    turned = pickle.loads(pickle.dumps(north.aligned(wind, site)))
+    assert north.aligned(turned, site) is turned
+    moved = north.aligned(turned, site_at(*GRIDS["south and west, mirrored"]))
+    back = north.aligned(moved, BASE.site)
     assert back.directions_deg.tolist() == wind.directions_deg.tolist()
     assert back.probability.tolist() == wind.probability.tolist()
 
 
 def test_sectors_keep_their_width_on_a_skewed_grid():
     wind = wflo.WindRose([0, 30, 180], [8], [[0.5], [0.25], [0.25]])
-    turned = _north.aligned(wind, site_at(*GRIDS["equal-area, skewed"]))
-    spread = _north.as_measured(turned.refined(1))
+    turned = north.aligned(wind, site_at(*GRIDS["equal-area, skewed"]))
+    spread = north.as_measured(turned.refined(1))
     assert spread.directions_deg == pytest.approx(wind.refined(1).directions_deg, abs=0.15)
 
 
 def test_a_site_on_its_central_meridian_is_the_same_problem_as_ever():
-    assert _north.aligned(BASE.wind, site_at("EPSG:32631", 3.015, 54.15)) is BASE.wind
+    assert north.aligned(BASE.wind, site_at("EPSG:32631", 3.015, 54.15)) is BASE.wind
 
 
 def test_a_site_by_a_pole_is_warned_of():
-    with _notes.collected() as said:
-        _north.aligned(BASE.wind, site_at("EPSG:32701", -177.5, -89.95))
-        _north.aligned(BASE.wind, site_at("EPSG:3031", 110, -71))
+    with notes.collected() as said:
+        north.aligned(BASE.wind, site_at("EPSG:32701", -177.5, -89.95))
+        north.aligned(BASE.wind, site_at("EPSG:3031", 110, -71))
     assert len(said.warnings) == 1 and "--north grid" in said.warnings[0]

@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial.distance import pdist
 
 import wflo_lib as wflo
-from wflo_lib._files import source_path
+from wflo_lib._util.files import source_path
 
 FOLDER = source_path("data", "records")
 SEARCHES = list(csv.DictReader((FOLDER / "searches.csv").read_text("utf-8").splitlines()))

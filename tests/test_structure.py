@@ -11,18 +11,19 @@ import wflo_lib
 from wflo_lib.wakes import WAKES
 
 ROOT = Path(wflo_lib.__file__).parent
-# From the bottom up. A module imports only from its own layer and those before it.
+# From the bottom up. A module imports only from its own layer and those before it. A file that is
+# named goes by its own entry, and not by its folder's.
 LAYERS = [
-    "_checks _notes _files _lookup _interrupts _describe _parts _jit _land _crs",
-    "wakes wind turbine site cost turbulence economics _north",
+    "_util _kernel/numba_internals _kernel/land _problems/crs",
+    "wakes wind turbine site cost turbulence economics _problems/north",
     "_kernel cables",
-    "problem _score _details _compiled _rules _class_rule _strings",
-    "farm layouts _goals",
+    "problem _scoring",
+    "farm layouts",
     "optimizers tours",
     "tradeoff",
-    "_settings readers _mosetti _iea37 _horns_rev _catalogue __init__",
-    "study bridge benchmarks plots paper playground animate chapter _report _publish",
-    "exercises _drawings _marking",
+    "readers _problems __init__",
+    "study bridge benchmarks plots _report",
+    "_book playground animate chapter exercises paper",
     "_cli",
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
@@ -46,17 +47,25 @@ def imports(parts):
         yield from (tuple(name.split(".")[1:]) for name in names if name.startswith("wflo_lib."))
 
 
+def level(parts):
+    return LEVEL.get("/".join(parts[:2]), LEVEL.get(parts[0], LEVEL["__init__"]))
+
+
 def test_imports_point_down():
-    assert {parts[0] for parts in SOURCES} == set(LEVEL)
+    assert {parts[0] for parts in SOURCES} == {name.split("/")[0] for name in LEVEL}
     upwards = [
         (parts, target)
         for parts in SOURCES
         for target in imports(parts)
-        if LEVEL.get(target[0], LEVEL["__init__"]) > LEVEL[parts[0]]
-        and (parts, target[0])
-        != (("_publish", "build"), "_cli")  # the book prints the commands' help
+        if level(target) > level(parts)
+        # The book prints the commands' help.
+        and (parts, target[0]) != (("_book", "publish", "build"), "_cli")
     ]
     assert upwards == []
+
+
+def test_no_private_file_lies_at_the_root():
+    assert [path.name for path in ROOT.glob("_*.*")] == ["__init__.py"]
 
 
 def test_no_module_imports_another_s_private_name():
@@ -83,8 +92,7 @@ def test_nothing_branches_on_a_wake_s_name():
     branches = [
         (parts, node.lineno)
         for parts, tree in SOURCES.items()
-        if parts
-        != ("readers", "_windio_wake")  # it compares windIO's names, some of which are ours
+        if parts != ("readers", "_windio", "wake")  # some of windIO's names are ours too
         for node in ast.walk(tree)
         if isinstance(node, ast.Compare)
         and any(isinstance(leaf, ast.Constant) and leaf.value in WAKES for leaf in ast.walk(node))

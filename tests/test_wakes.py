@@ -7,8 +7,8 @@ import shapely
 from scipy.stats import ncx2
 
 from wflo_lib import wakes
-from wflo_lib._files import source_path
 from wflo_lib._kernel.arithmetic import IN_PLACE_OF, IN_PLACE_WHEN_FUSED
+from wflo_lib._util.files import source_path
 from wflo_lib.wakes._gaussian import rotor_mean
 from wflo_lib.wakes._model import Setting
 from wflo_lib.wakes._table import MODELS

@@ -6,12 +6,12 @@
 17907
 """
 
-from ._catalogue import load_problem
-from ._checks import InputError
+from ._problems.catalogue import load_problem
+from ._util.checks import InputError
 from .farm import Score, evaluate
 from .layouts import published_layout, random_layout, record_layout
 from .optimizers import History, Interrupted, Result, optimize
-from .optimizers._objective import Objective
+from .optimizers._support.objective import Objective
 from .problem import Problem
 from .site import Site
 from .turbine import Turbine

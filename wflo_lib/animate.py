@@ -13,7 +13,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from wflo_lib import InputError
+from . import InputError
 
 __all__ = ["play"]
 
@@ -81,7 +81,7 @@ def play(
     {...}
     It drifts.
     """
-    from wflo_lib.chapter import embed
+    from .chapter import embed
 
     try:
         if not 0 < frames_per_second < math.inf:
@@ -96,7 +96,7 @@ def play(
         poster=images[0],
         alt=html.escape(alt),
         last=len(images) - 1,
-        script=files("wflo_lib").joinpath("_player.js").read_text(encoding="utf-8"),
+        script=files("wflo_lib").joinpath("_book/player.js").read_text(encoding="utf-8"),
     )
     embed(player, caption=caption, alt=alt)
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from . import _horns_rev
-from ._checks import InputError
-from ._files import source_path
+from ._problems import horns_rev as _horns_rev
+from ._util.checks import InputError
+from ._util.files import source_path
 from .problem import Problem
 
 __all__ = [

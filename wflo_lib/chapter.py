@@ -25,10 +25,10 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from wflo_lib import plots
-from wflo_lib._checks import InputError
-from wflo_lib._files import write_atomically
-from wflo_lib._lookup import chapter_function
+from . import plots
+from ._book.lookup import chapter_function
+from ._util.checks import InputError
+from ._util.files import write_atomically
 
 __all__ = ["drawing", "embed", "figure", "save", "say", "table"]
 
@@ -62,7 +62,7 @@ def drawing(name: str, /, *args: Any, **keywords: Any) -> Any:
     ----------
     name
         The chapter and the figure, such as ``"one-wake/stream-tube"``. That one's code is the
-        function ``stream_tube`` in ``wflo_lib/_drawings/_one_wake.py``.
+        function ``stream_tube`` in ``wflo_lib/_book/drawings/one_wake.py``.
     *args, **keywords
         What the chapter computed for it.
 
@@ -71,7 +71,7 @@ def drawing(name: str, /, *args: Any, **keywords: Any) -> Any:
     Figure or tuple
         The figure. For an animation, the figure and the function that draws each frame.
     """
-    return chapter_function("wflo_lib._drawings", name)(*args, **keywords)
+    return chapter_function("wflo_lib._book.drawings", name)(*args, **keywords)
 
 
 def figure(fig: Figure, name: str, *, caption: str, alt: str, saved: bool = True) -> None:

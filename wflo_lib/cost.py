@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array
+from ._util.checks import Array
 
 __all__ = ["cost", "cost_of_energy"]
 

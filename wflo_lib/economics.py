@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ._checks import InputError, not_negative, positive
+from ._util.checks import InputError, not_negative, positive
 from .turbine import Turbine
 from .wind import WindRose
 

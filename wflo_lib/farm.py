@@ -5,11 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _rules, wakes
-from ._checks import Array, InputError, as_layout, whole
-from ._compiled import compiled, wake_of
+from . import wakes
 from ._kernel import moves
-from ._score import Score, score_of
+from ._scoring import violations
+from ._scoring.compiled import compiled, wake_of
+from ._scoring.score import Score, score_of
+from ._util.checks import Array, InputError, as_layout, whole
 from .problem import Problem
 from .wakes._model import downwind_only
 
@@ -35,7 +36,9 @@ def evaluate(problem: Problem, layout: ArrayLike) -> Score:
     """
     xy, model = as_layout(layout), compiled(problem)
     turbine_kw, placed_well = model.score(xy)
-    faults = [] if placed_well else _rules.off_site(problem, xy) + _rules.too_close(problem, xy)
+    faults = (
+        [] if placed_well else violations.off_site(problem, xy) + violations.too_close(problem, xy)
+    )
     details = model.details(xy)
     if model.class_rule and details.ratios is not None:
         faults += model.class_rule.faults(details.ratios)

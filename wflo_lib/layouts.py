@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array, InputError, as_layout, one_of, turbine_count, whole
-from ._compiled import compiled, lands, rules_of
-from ._files import source_path
+from ._kernel.land import MARGIN_M, project_all
 from ._kernel.rules import fill
-from ._land import MARGIN_M, project_all
+from ._scoring.compiled import compiled, lands, rules_of
+from ._util.checks import Array, InputError, as_layout, one_of, turbine_count, whole
+from ._util.files import source_path
 from .problem import Problem
 
 __all__ = ["published_layout", "random_layout", "record_layout", "repair"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import (
+from ._util.checks import (
     Array,
     InputError,
     as_layout,
@@ -16,7 +16,7 @@ from ._checks import (
     positive,
     turbine_count,
 )
-from ._describe import describe, digest
+from ._util.describe import describe, digest
 from .cables import CableType, as_types, check_substation
 from .economics import Costs
 from .site import Site

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _land
-from ._checks import MAX_VERTICES, Array, InputError, frozen, positive
+from ._kernel import land
+from ._util.checks import MAX_VERTICES, Array, InputError, frozen, positive
 
 __all__ = ["Site"]
 
@@ -81,7 +81,7 @@ class Site:
             raise InputError(f"the boundary is no valid polygon: {shapely.is_valid_reason(shape)}")
         if shape.area == 0:
             raise InputError("the site has no land: its area is zero")
-        return cls(tuple(frozen("ring", ring, 2) for ring in _land.rings_of(shape)), crs=crs)
+        return cls(tuple(frozen("ring", ring, 2) for ring in land.rings_of(shape)), crs=crs)
 
     def without(self, shape: Any) -> "Site":
         """Cut a shapely polygon out of the site. A circle becomes a polygon of 720 sides."""
@@ -125,7 +125,7 @@ class Site:
         xy = np.array(points, dtype=np.float64, order="C")
         if xy.shape[-1:] != (2,):
             raise InputError(f"points must be pairs of x and y, not of shape {xy.shape}")
-        _land.project_all(self._arrays, xy.reshape(-1, 2))
+        land.project_all(self._arrays, xy.reshape(-1, 2))
         return xy
 
     def distance_outside(self, points: ArrayLike) -> Array:
@@ -134,8 +134,8 @@ class Site:
         return np.where(distance > 1e-9, distance, 0.0)  # on an edge, rounding leaves a trace
 
     @cached_property
-    def _arrays(self) -> _land.Land:
-        return _land.make_land(self._rings, self._circle)
+    def _arrays(self) -> land.Land:
+        return land.make_land(self._rings, self._circle)
 
     def __getstate__(self) -> dict[str, Any]:
         """Send the outline to other processes, and leave what was worked out from it behind."""

@@ -12,7 +12,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import InputError
+from ._util.checks import InputError
 
 __all__ = ["TourResult", "ant_system", "shortest_tour", "tour_length"]
 

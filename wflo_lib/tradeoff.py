@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import InputError, whole
-from ._goals import CablePrice
+from ._scoring.goals import CablePrice
+from ._util.checks import InputError, whole
 from .optimizers import Result, optimize
 from .problem import Problem
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array, InputError, frozen, positive
+from ._util.checks import Array, InputError, frozen, positive
 
 __all__ = ["Turbine"]
 

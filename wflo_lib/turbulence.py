@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array, InputError, as_layout, positive
+from ._util.checks import Array, InputError, as_layout, positive
 from .turbine import Turbine
 from .wind import WindRose
 

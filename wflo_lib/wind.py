@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import MAX_ROSE_CELLS, Array, InputError, frozen, positive
+from ._util.checks import MAX_ROSE_CELLS, Array, InputError, frozen, positive
 
 __all__ = ["WindRose"]
 

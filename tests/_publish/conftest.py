@@ -8,9 +8,9 @@ import pytest
 import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from wflo_lib._files import source_path
-from wflo_lib._publish.build import build
-from wflo_lib._publish.source import Source
+from wflo_lib._book.publish.build import build
+from wflo_lib._book.publish.source import Source
+from wflo_lib._util.files import source_path
 
 FIGURES = r"""
 import matplotlib.pyplot as plt

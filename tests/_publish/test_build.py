@@ -8,8 +8,8 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 
 from wflo_lib import InputError
+from wflo_lib._book.publish import BuildError
 from wflo_lib._cli import main
-from wflo_lib._publish import BuildError
 
 FIRST, SECOND = "notebooks/01-first.html", "notebooks/02-second.html"
 REPOSITORY = "https://github.com/OWNER/NAME"

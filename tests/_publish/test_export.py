@@ -10,8 +10,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from packaging.requirements import Requirement
 
 from wflo_lib import InputError
+from wflo_lib._book.publish.export import copy_notebooks
 from wflo_lib._cli import main
-from wflo_lib._publish.export import copy_notebooks
 
 
 def first_chapter(tiny, **options):

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from wflo_lib import InputError
-from wflo_lib._publish import BuildError, output, results
+from wflo_lib._book.publish import BuildError, output, results
 
 
 def publish(out, text, pdf=False):

@@ -2,7 +2,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from wflo_lib import InputError
-from wflo_lib._publish.parameters import Parameter, declared, settle
+from wflo_lib._book.publish.parameters import Parameter, declared, settle
 
 CELL = """\
 runs = 10  # runs; each from its own seed; quick: 2

@@ -6,9 +6,9 @@ import sys
 import pytest
 from PIL import Image
 
+from wflo_lib._book.publish import BuildError
+from wflo_lib._book.publish.pdf.document import write_pdf
 from wflo_lib._cli import main
-from wflo_lib._publish import BuildError
-from wflo_lib._publish.pdf.document import write_pdf
 
 BREAK = "<p>Filler.</p>" * 45  # more than a page
 

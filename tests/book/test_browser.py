@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from wflo_lib._files import source_path
-from wflo_lib._publish.source import Source
+from wflo_lib._book.publish.source import Source
+from wflo_lib._util.files import source_path
 
 PAGES = ["index", *Source(source_path()).pages[1:]]
 ANIMATED = ["02-many-wakes", "06-classic-aco", "07-ants-for-wind-farms"]

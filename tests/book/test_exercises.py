@@ -9,12 +9,12 @@ import sys
 import nbformat
 import pytest
 
-from wflo_lib._files import source_path
-from wflo_lib._lookup import chapter_function
-from wflo_lib._publish.execute import EXECUTED
-from wflo_lib._publish.exercises import verdicts
-from wflo_lib._publish.output import CHAPTERS
-from wflo_lib._publish.source import Source, tags
+from wflo_lib._book.lookup import chapter_function
+from wflo_lib._book.publish.execute import EXECUTED
+from wflo_lib._book.publish.exercises import verdicts
+from wflo_lib._book.publish.output import CHAPTERS
+from wflo_lib._book.publish.source import Source, tags
+from wflo_lib._util.files import source_path
 
 SOURCE = Source(source_path())
 ROLES = {"exercise", "answer", "check", "mistake", "solution"}
@@ -42,7 +42,7 @@ def code(exercise, *roles):
 def judge(exercise):
     (cell,) = code(exercise, "check")
     return chapter_function(
-        "wflo_lib.exercises", re.fullmatch(r'exercises.check\("(.*)"\)', cell)[1]
+        "wflo_lib._book.checks", re.fullmatch(r'exercises.check\("(.*)"\)', cell)[1]
     )
 
 

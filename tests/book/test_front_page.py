@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
-from wflo_lib._files import source_path
+from wflo_lib._util.files import source_path
 
 PICTURE = ".github/horns-rev-directions.png"
 

@@ -4,7 +4,7 @@ import tomllib
 
 from packaging.requirements import Requirement
 
-from wflo_lib._files import source_path
+from wflo_lib._util.files import source_path
 
 PROJECT = tomllib.loads(source_path("pyproject.toml").read_text(encoding="utf-8"))["project"]
 

@@ -6,12 +6,12 @@ import re
 import nbformat
 import pytest
 
-from wflo_lib._files import source_path
-from wflo_lib._publish import bibliography
-from wflo_lib._publish.export import standalone
-from wflo_lib._publish.offline import Links
-from wflo_lib._publish.parameters import declared
-from wflo_lib._publish.source import Source, tags
+from wflo_lib._book.publish import bibliography
+from wflo_lib._book.publish.export import standalone
+from wflo_lib._book.publish.offline import Links
+from wflo_lib._book.publish.parameters import declared
+from wflo_lib._book.publish.source import Source, tags
+from wflo_lib._util.files import source_path
 
 SOURCE = Source(source_path())
 each_chapter = pytest.mark.parametrize("name", SOURCE.chapters)

@@ -7,10 +7,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 import wflo_lib
+from wflo_lib._book.publish.parameters import declared
+from wflo_lib._book.publish.source import Source
 from wflo_lib._cli import COMMANDS
-from wflo_lib._files import source_path
-from wflo_lib._publish.parameters import declared
-from wflo_lib._publish.source import Source
+from wflo_lib._util.files import source_path
 
 SOURCE = Source(source_path())
 

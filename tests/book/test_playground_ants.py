@@ -8,7 +8,7 @@ import wflo_lib as wflo
 from wflo_lib import layouts, playground
 from wflo_lib._kernel import moves
 from wflo_lib.optimizers import _aco
-from wflo_lib.optimizers._job import Job
+from wflo_lib.optimizers._support.job import Job
 
 ANTS, STEPS = 200, 700
 TURBINES = {"mosetti-a": 30, "mosetti-c": 20}

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import wflo_lib as wflo
 from wflo_lib import playground
-from wflo_lib.playground._levels import all_levels
+from wflo_lib._book.playground.levels import all_levels
 
 LEVELS = all_levels()
 EDGE = [[x, y] for x in (0, 500, 1000) for y in (0, 500, 1000) if (x, y) != (500, 500)]

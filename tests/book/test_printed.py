@@ -5,8 +5,8 @@ import re
 import lxml.html
 import pytest
 
-from wflo_lib._files import source_path
-from wflo_lib._publish.source import Source
+from wflo_lib._book.publish.source import Source
+from wflo_lib._util.files import source_path
 
 PAGES = Source(source_path()).pages[1:]
 

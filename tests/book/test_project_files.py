@@ -9,8 +9,8 @@ import pytest
 import yaml
 from packaging.specifiers import SpecifierSet
 
-from wflo_lib._files import source_path
-from wflo_lib._publish.repository import LAUNCH_BRANCH
+from wflo_lib._book.publish.repository import LAUNCH_BRANCH
+from wflo_lib._util.files import source_path
 
 PROJECT = tomllib.loads(source_path("pyproject.toml").read_text(encoding="utf-8"))["project"]
 WORKFLOW = ".github/workflows/pages.yml"

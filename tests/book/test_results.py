@@ -11,8 +11,8 @@ import pytest
 from PIL import Image
 
 import wflo_lib as wflo
-from wflo_lib._files import source_path
-from wflo_lib._publish.source import Source
+from wflo_lib._book.publish.source import Source
+from wflo_lib._util.files import source_path
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from wflo_lib._cli import main
-from wflo_lib._files import source_path
+from wflo_lib._util.files import source_path
 
 BISWAS = str(source_path("data", "layouts", "biswas-b40.csv"))
 

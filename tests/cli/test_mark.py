@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from wflo_lib import load_problem, published_layout, random_layout, record_layout
+from wflo_lib._book.marking import finding, opening
 from wflo_lib._cli import main
-from wflo_lib._marking import finding, opening
 from wflo_lib.readers import example_path, read_layout, write_layout
 
 FREE_KW = 0.3 * 12**3

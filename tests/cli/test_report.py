@@ -11,8 +11,9 @@ import tempfile
 import pytest
 
 import wflo_lib as wflo
-from wflo_lib import _notes, optimizers
+from wflo_lib import optimizers
 from wflo_lib._cli import _report, main
+from wflo_lib._util import notes
 from wflo_lib.readers import example_path, read_layout
 
 SITE, ROWS = str(example_path("site.toml")), str(example_path("rows.csv"))
@@ -104,12 +105,12 @@ def after_the_search(monkeypatch, then):
 
 def test_warnings_stand_above_the_figures_and_notes_below(tmp_path, monkeypatch):
     def read(*arguments, **keywords):
-        _notes.warn("a <frozen> vane")
-        _notes.note("a routine step")
+        notes.warn("a <frozen> vane")
+        notes.note("a routine step")
         return read_layout(*arguments)
 
     monkeypatch.setattr(_report._problem, "read_layout", read)
-    after_the_search(monkeypatch, lambda: _notes.warn("a doubtful search"))
+    after_the_search(monkeypatch, lambda: notes.warn("a doubtful search"))
     flags = ["--start", ROWS, "--evaluations", "200", "--out", str(tmp_path)]
     assert main(["report", SITE, *flags]) == 0
     top, rest = (tmp_path / "report.html").read_text(encoding="utf-8").split("Annual energy")

@@ -6,11 +6,11 @@ import shapely
 from scipy.spatial.distance import pdist
 
 import wflo_lib as wflo
-from wflo_lib._compiled import compiled
 from wflo_lib._kernel.gradient import power_and_gradient
+from wflo_lib._scoring.compiled import compiled
 from wflo_lib.farm import MovingFarm
 from wflo_lib.optimizers import Interrupted
-from wflo_lib.optimizers._polish import polish
+from wflo_lib.optimizers._best.polish import polish
 from wflo_lib.wind import WindRose
 
 
@@ -136,7 +136,7 @@ def test_ctrl_c_in_the_polish_keeps_the_best_layout(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("wflo_lib.optimizers._polish.power_and_gradient", interrupt)
+    monkeypatch.setattr("wflo_lib.optimizers._best.polish.power_and_gradient", interrupt)
     with pytest.raises(Interrupted) as stopped:
         wflo.optimize(wflo.load_problem("iea37-16"), 5, "best", evaluations=200_000)
     assert stopped.value.result.score.feasible

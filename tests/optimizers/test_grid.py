@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import wflo_lib as wflo
-from wflo_lib.optimizers._grid import cell_centres
+from wflo_lib.optimizers._support.grid import cell_centres
 
 PROBLEM = wflo.load_problem("mosetti-b")
 

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import wflo_lib as wflo
-from wflo_lib.optimizers import _wiring
+from wflo_lib.optimizers._support import cable_estimates
 
 RIVALS = ["random", "ga", "cmaes", "acor"]
 SQUARE = wflo.load_problem("mosetti-b")
@@ -21,7 +21,9 @@ SITES = {
 @pytest.mark.parametrize("method", RIVALS)
 def test_the_budget_is_exact_and_the_layout_lies_on_the_land(method, site, monkeypatch):
     calls = []
-    monkeypatch.setattr(_wiring, "rough_score", lambda *a: calls.append(1) or wflo.evaluate(*a))
+    monkeypatch.setattr(
+        cable_estimates, "rough_score", lambda *a: calls.append(1) or wflo.evaluate(*a)
+    )
     problem = dataclasses.replace(SQUARE, site=SITES[site])
     result = wflo.optimize(problem, 12, method, evaluations=137)
     assert len(calls) == result.evaluations == 137

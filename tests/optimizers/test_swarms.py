@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import wflo_lib as wflo
-from wflo_lib.optimizers import _lshade, _mrfo, _wca, _wiring
+from wflo_lib.optimizers import _lshade, _mrfo, _wca
+from wflo_lib.optimizers._support import cable_estimates
 
 PROBLEM = wflo.load_problem("mosetti-b")
 METHODS = ["lshade", "wca", "mrfo", "cmrfo"]
@@ -21,7 +22,7 @@ def scored(monkeypatch):
         scores.append(wflo.evaluate(problem, layout))
         return scores[-1]
 
-    monkeypatch.setattr(_wiring, "rough_score", spy)
+    monkeypatch.setattr(cable_estimates, "rough_score", spy)
     return scores
 
 

@@ -7,7 +7,8 @@ import shapely
 from matplotlib.colors import to_rgb
 
 import wflo_lib as wflo
-from wflo_lib import _north, plots
+from wflo_lib import plots
+from wflo_lib._problems import north as _north
 
 CASE_A = wflo.load_problem("mosetti-a")
 PAIR = [[1000, 1200], [1000, 1000]]

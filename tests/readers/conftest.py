@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from wflo_lib import _notes
+from wflo_lib._util import notes
 
 
 @pytest.fixture
@@ -31,5 +31,5 @@ def pywake_examples():
 @pytest.fixture
 def said():
     """Return the notes and the warnings, as they are made."""
-    with _notes.collected() as said:
+    with notes.collected() as said:
         yield said

@@ -6,7 +6,7 @@ from scipy.special import gamma
 
 import wflo_lib as wflo
 from wflo_lib import InputError
-from wflo_lib._files import source_path
+from wflo_lib._util.files import source_path
 from wflo_lib.readers import _formats, read_site, read_turbine, read_wind
 
 

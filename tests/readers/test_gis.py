@@ -13,7 +13,8 @@ import pyproj
 import pytest
 import shapely
 
-from wflo_lib import InputError, _notes
+from wflo_lib import InputError
+from wflo_lib._util import notes
 from wflo_lib.readers import read_layout, read_site
 
 CRS = "EPSG:32632"
@@ -147,7 +148,7 @@ def test_layers_are_chosen_by_name(project):
         read_site(f"{project}#lease", [project])
     site = read_site(f"{project}#lease", [f"{project}#pond*"])
     assert site.area_m2 == pytest.approx(LEASE.area - POND.area)
-    with _notes.collected() as said:
+    with notes.collected() as said:
         assert read_layout(project).positions == pytest.approx(TURBINES, abs=1e-3)
     assert any("took those in 'turbines'" in note for note in said.notes)
     assert len(read_layout(f"{project}#*").positions) == 3
@@ -156,7 +157,7 @@ def test_layers_are_chosen_by_name(project):
 def test_several_layers_are_never_joined_in_silence(file):
     path = file(kml(folder("A", placemark("", LEASE)), folder("B", placemark("", ISLET))), "a.kml")
     for choice, warnings in ("", 1), ("#*", 0):
-        with _notes.collected() as said:
+        with notes.collected() as said:
             assert read_site(f"{path}{choice}").area_m2 == pytest.approx(7e6)
         assert len(said.warnings) == warnings
     pins = (folder(name, placemark("", shapely.Point(X, Y))) for name in ("Plan A", "Plan B"))
@@ -253,7 +254,7 @@ def test_links_are_not_followed(file, server):
     with pytest.raises(InputError, match="only links"):
         read_site(file(kml(link), "a.kml"))
     styled = placemark("Lease", LEASE, f"<styleUrl>{server}/style.kml#a</styleUrl>")
-    with _notes.collected() as said:
+    with notes.collected() as said:
         assert read_site(file(kml(link, styled), "a.kml")).area_m2 == pytest.approx(LEASE.area)
     assert "links to other files are not followed" in said.warnings[0]
 
@@ -287,7 +288,7 @@ def test_a_geopackages_programs_are_not_run(tmp_path):
             (SELECT 1, NULL UNION ALL SELECT fid + 1, NULL FROM n) SELECT * FROM n WHERE fid < 0"""
         )
         before = path.read_bytes()
-        with _notes.collected() as said:
+        with notes.collected() as said:
             assert read_site(path).shape.equals(LEASE)
         assert "'endless'" in said.warnings[0] and path.read_bytes() == before
         database.execute("CREATE VIRTUAL TABLE remote USING fts4(a)")

@@ -7,7 +7,8 @@ import pyproj
 import pytest
 
 import wflo_lib as wflo
-from wflo_lib import InputError, _notes
+from wflo_lib import InputError
+from wflo_lib._util import notes
 from wflo_lib.readers import check_writable, example_path, read_layout, read_turbine, write_layout
 
 NAMES = ("=1+1", "<b>Å & Ø</b>", '@a, "b"', "007", "1e3", "'-x", "# 4", "Summit", "a;=1", "b;'-1")
@@ -118,7 +119,7 @@ def test_heights_that_are_not_the_problems_are_warned_of(file):
     mixed = file("x,y,Hub height (m)\n0,0,60\n400,0,90")
     with pytest.raises(InputError, match="--hub-height"):
         read_layout(mixed, problem)
-    with _notes.collected() as said:
+    with notes.collected() as said:
         assert len(read_layout(mixed, problem, hub_height_m=60).positions) == 2
         read_layout(file("x,y,Hub height (m)\n0,0,60.0\n400,0,60"), problem)
         read_layout(file("x,y,Diameter\n0,0,126\n400,0,126"), problem)
@@ -128,7 +129,7 @@ def test_heights_that_are_not_the_problems_are_warned_of(file):
 
 
 def test_a_layout_far_from_its_site_is_warned_of(file, problem):
-    with _notes.collected() as said:
+    with notes.collected() as said:
         for points in POINTS, POINTS[:, ::-1]:
             read_layout(file("x,y\n" + "".join(f"{x},{y}\n" for x, y in points)), problem)
     assert len(said.warnings) == 1 and "if x and y were swapped" in said.warnings[0]

@@ -14,7 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wflo_lib import InputError
-from wflo_lib.readers import _yaml, read_layout, read_site, write_layout
+from wflo_lib.readers import read_layout, read_site, write_layout
+from wflo_lib.readers._windio import includes
 
 KEYS = (
     "type features geometry geometries coordinates properties crs name code kind site boundaries "
@@ -137,7 +138,7 @@ def test_yaml_reads_back_what_another_library_wrote(folder, value, flow):
     writer = YAML(typ="safe", pure=True)
     writer.default_flow_style, writer.allow_unicode, writer.width = flow, False, 10**6
     writer.dump({"a": value, "again": value}, path := folder / "tree.yaml")
-    assert _yaml.load(path) == {"a": value, "again": value}
+    assert includes.load(path) == {"a": value, "again": value}
 
 
 @pytest.mark.parametrize("suffix", ["csv", "geojson", "yaml"])

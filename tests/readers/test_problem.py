@@ -10,9 +10,10 @@ import pytest
 import wflo_lib as wflo
 from wflo_lib import InputError, readers
 from wflo_lib._cli import main
-from wflo_lib._files import source_path
-from wflo_lib._settings import FLAGS, SETTINGS
-from wflo_lib.readers import _limits, _windio, example_path
+from wflo_lib._problems.settings import FLAGS, SETTINGS
+from wflo_lib._util.files import source_path
+from wflo_lib.readers import _limits, example_path
+from wflo_lib.readers._windio import document as _windio
 
 
 @pytest.fixture

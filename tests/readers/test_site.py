@@ -9,8 +9,10 @@ import pytest
 import shapely
 
 import wflo_lib as wflo
-from wflo_lib import InputError, _crs, _notes
-from wflo_lib._files import source_path
+from wflo_lib import InputError
+from wflo_lib._problems import crs as _crs
+from wflo_lib._util import notes
+from wflo_lib._util.files import source_path
 from wflo_lib.readers import example_path, read_layout, read_site, write_layout
 
 U_SHAPE = [
@@ -210,7 +212,7 @@ def test_a_name_that_only_mentions_exclusion_is_land(file, name):
     ],
 )
 def test_land_is_never_removed_in_silence(file, facts, is_doubtful):
-    with _notes.collected() as said:
+    with notes.collected() as said:
         site = read_site(file(named((PIECES[0], {}), (PIECES[2], facts)), "a.json"))
     assert site.area_m2 == 1000**2 - 200**2
     assert (
@@ -303,7 +305,7 @@ def test_features_with_no_geometry_are_skipped(file, caplog):
     ],
 )
 def test_a_size_or_place_that_makes_no_sense_is_warned_of(file, header, corners, crs, warning):
-    with _notes.collected() as said:
+    with notes.collected() as said:
         read_site(file(f"{header}\n" + rows(corners)), crs=crs)
     assert re.search(warning, said.warnings[0]) if warning else not said.warnings
 

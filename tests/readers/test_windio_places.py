@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from wflo_lib import InputError, _notes
+from wflo_lib import InputError
+from wflo_lib._util import notes
 from wflo_lib.readers import read_layout, read_site
 
 ROW = "{coordinates: {x: [0, 500], y: [10, 20]}}"
@@ -30,7 +31,7 @@ def system(boundaries, **areas):
     ],
 )
 def test_layouts_in_either_version(file, layouts, is_choice):
-    with _notes.collected() as said:
+    with notes.collected() as said:
         layout = read_layout(file(f"wind_farm: {{layouts: {layouts}}}", "a.yaml"))
     assert layout.positions.tolist() == [[0, 10], [500, 20]] and layout.names is None
     assert any("of its 2 layouts" in note for note in said.notes) == is_choice

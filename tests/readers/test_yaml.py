@@ -4,7 +4,8 @@ import windIO
 import xarray
 
 from wflo_lib import InputError
-from wflo_lib.readers import _yaml, read_layout, read_site, read_wind
+from wflo_lib.readers import read_layout, read_site, read_wind
+from wflo_lib.readers._windio import includes
 
 SQUARE = "boundaries: {polygons: [{x: [0, 900, 900, 0], y: [0, 0, 900, 900]}]}\n"
 
@@ -27,7 +28,7 @@ text: >
 """,
         "a.yaml",
     )
-    assert _yaml.load(path) == windIO.load_yaml(path)
+    assert includes.load(path) == windIO.load_yaml(path)
 
 
 def test_windios_own_examples_are_read_as_it_reads_them(windio_examples):
@@ -35,7 +36,7 @@ def test_windios_own_examples_are_read_as_it_reads_them(windio_examples):
     paths = [*folder.glob("plant_wind_farm/*.yaml"), *folder.glob("wind_energy_system/*1_2*.yaml")]
     assert len(paths) > 3
     for path in paths:
-        assert _yaml.load(path) == windIO.load_yaml(path), path.name
+        assert includes.load(path) == windIO.load_yaml(path), path.name
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

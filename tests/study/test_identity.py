@@ -3,7 +3,7 @@ import importlib.util
 
 import pytest
 
-from wflo_lib import _describe
+from wflo_lib._util import describe
 from wflo_lib.study import _identity
 
 SOURCE = """
@@ -25,7 +25,7 @@ optimiser = make(3)
 def digest(source):
     names = {"__name__": "__main__"}
     exec(source, names)
-    return _describe.digest(_describe.describe(names["optimiser"]))
+    return describe.digest(describe.describe(names["optimiser"]))
 
 
 def test_a_function_is_the_same_wherever_it_stands_in_its_file():
@@ -42,7 +42,7 @@ def test_a_function_changes_with_anything_that_it_uses(old, new):
 
 def test_no_search_imports_a_module_that_the_digest_leaves_out():
     root = _identity._PACKAGE
-    sources = [*root.glob("optimizers/*.py"), *root.glob("_kernel/*.py")]
+    sources = [*root.glob("optimizers/**/*.py"), *root.glob("_kernel/**/*.py")]
     imported = set()
     for path in [*sources, root / "farm.py", root / "layouts.py", root / "problem.py"]:
         package = ".".join(path.parent.relative_to(root.parent).parts)

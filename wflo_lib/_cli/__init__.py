@@ -9,8 +9,9 @@ import textwrap
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from .. import _interrupts, _notes
-from .._checks import InputError
+from .._util import interrupts
+from .._util import notes as _notes
+from .._util.checks import InputError
 
 # Each is a module here with add_parser(subparsers). It imports anything heavy only when it runs.
 COMMANDS = [
@@ -63,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     command, advice = "wflo", None
     try:
-        with _interrupts.heard():
+        with interrupts.heard():
             args = make_parser().parse_args(argv)
             command, advice = f"wflo {args.command}", getattr(args, "if_interrupted", None)
             return args.run(args)

@@ -5,8 +5,8 @@ import signal
 import sys
 from pathlib import Path
 
-from .._checks import InputError
-from .._files import source_path
+from .._util.checks import InputError
+from .._util.files import source_path
 
 _EXAMPLES = """\
 examples:
@@ -77,11 +77,11 @@ def run(args: argparse.Namespace) -> int:
     """Build the book, and print the path of its front page."""
     from joblib import cpu_count
 
-    from .._publish import BuildError
-    from .._publish.build import build
-    from .._publish.output import PDF
-    from .._publish.repository import repository_url
-    from .._publish.source import Source
+    from .._book.publish import BuildError
+    from .._book.publish.build import build
+    from .._book.publish.output import PDF
+    from .._book.publish.repository import repository_url
+    from .._book.publish.source import Source
 
     if args.jobs is not None and args.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {args.jobs}")

@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._catalogue import input_files
-from .._checks import Array, InputError, turbine_count
-from .._compiled import as_searched, wake_of
-from .._files import check_output, write_atomically
-from .._goals import GOALS, Goal, goal_function
+from .._problems.catalogue import input_files
+from .._scoring.compiled import as_searched, wake_of
+from .._scoring.goals import GOALS, Goal, goal_function
+from .._util.checks import Array, InputError, turbine_count
+from .._util.files import check_output, write_atomically
 from ..farm import Score, evaluate
 from ..optimizers import METHODS
 from ..problem import Problem

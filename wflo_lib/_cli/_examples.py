@@ -4,7 +4,7 @@ import argparse
 import shlex
 from pathlib import Path
 
-from .._files import source_path, write_new
+from .._util.files import source_path, write_new
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:

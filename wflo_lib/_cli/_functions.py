@@ -8,7 +8,7 @@ import types
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
+from .._util.checks import InputError
 
 
 def name_or_function(text: str) -> Any:

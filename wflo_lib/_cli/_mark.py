@@ -5,8 +5,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from .. import _notes
-from .._catalogue import input_files
+from .._problems.catalogue import input_files
+from .._util import notes
 from ..problem import Problem
 from . import _common, _problem
 
@@ -57,10 +57,10 @@ def add_parser(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Check the problem and both folders, mark the entries, and write the two files."""
-    from .._marking import finding, folder, marks
-    from .._marking.contest import Contest
+    from .._book.marking import finding, folder, marks
+    from .._book.marking.contest import Contest
 
-    with _notes.collected() as said:
+    with notes.collected() as said:
         problem = _problem.problem_from(args)
     goal = None if args.goal is None else _common.goal_from(args, problem)
     contest = Contest(problem, _counts(args, problem), goal, args.by_folder, args.hub_height)
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
 
     folders = Counter(entry.folder for entry in entries if entry.rank and entry.folder)
     if several := [name for name, files in folders.items() if files > 1]:
-        _notes.note(
+        notes.note(
             f"{several[0]} has {folders[several[0]]} ranked files; if each sub-folder is one "
             "student, --by-folder ranks only its best"
         )

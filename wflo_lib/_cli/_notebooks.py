@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .._files import source_path
+from .._util.files import source_path
 from ._build import add_repository_argument
 
 
@@ -24,9 +24,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Copy the chapters, and say where they are."""
-    from .._publish.export import copy_notebooks
-    from .._publish.repository import repository_url
-    from .._publish.source import Source
+    from .._book.publish.export import copy_notebooks
+    from .._book.publish.repository import repository_url
+    from .._book.publish.source import Source
 
     repository = repository_url(args.repository)
     written = copy_notebooks(Source(source_path()), args.folder, args.student, repository)

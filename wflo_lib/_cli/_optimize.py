@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _notes
-from .._checks import UnmetClass
-from .._compiled import compiled
-from .._files import rescue
+from .._scoring.compiled import compiled
+from .._util import notes
+from .._util.checks import UnmetClass
+from .._util.files import rescue
 from ..layouts import scattered
 from ..optimizers import Interrupted, Result, optimize
 from ..problem import Problem
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     except UnmetClass as error:  # still more turbines would do no better
         if not results:
             raise
-        _notes.warn(f"the range stops at {results[-1].score.turbines} turbines: {error}")
+        notes.warn(f"the range stops at {results[-1].score.turbines} turbines: {error}")
     except KeyboardInterrupt as stop:
         results, unfinished = (
             results + ([stop.result] if isinstance(stop, Interrupted) else []),

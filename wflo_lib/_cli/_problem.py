@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from .._catalogue import PROBLEMS, load_problem
-from .._settings import FLAGS, Setting
+from .._problems.catalogue import PROBLEMS, load_problem
+from .._problems.settings import FLAGS, Setting
 from ..problem import Problem
 from ..readers import NamedLayout, read_layout
 from ._functions import name_or_function

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _notes
-from .._catalogue import input_files
-from .._checks import InputError, one_of, turbine_count
+from .._problems.catalogue import input_files
 from .._report import folder
 from .._report.findings import Findings
+from .._util import notes
+from .._util.checks import InputError, one_of, turbine_count
 from ..layouts import scattered
 from ..optimizers import METHODS, Interrupted, optimize
 from . import _common, _problem
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(method, str):
         one_of("method", method, METHODS)
     out, layout_file = Path(args.out), args.layout or args.start
-    with _notes.collected() as said:
+    with notes.collected() as said:
         problem = _problem.problem_from(args)
         given = _problem.layout_from(args, layout_file, problem) if layout_file else None
     goal = _common.goal_from(args, problem)
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         options |= {"start": given.positions} if given else {}
         search = partial(optimize, problem, turbines, method, args.seed, args.evaluations)
-        with _notes.collected() as searching:
+        with notes.collected() as searching:
             try:
                 result, unfinished = search(progress=True, goal=goal, **options), False
             except Interrupted as stop:

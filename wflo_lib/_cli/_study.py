@@ -5,9 +5,9 @@ import sys
 import warnings
 from typing import Any
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..optimizers import METHODS
-from ..optimizers._objective import DEFAULT_EVALUATIONS
+from ..optimizers._support.objective import DEFAULT_EVALUATIONS
 from ._common import add_goal_argument, goal_from, turbine_counts
 from ._functions import method_from
 from ._problem import add_problem_arguments, problem_from

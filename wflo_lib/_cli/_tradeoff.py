@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
-from .._files import check_output, rescue, write_atomically
+from .._util.checks import InputError
+from .._util.files import check_output, rescue, write_atomically
 from ..farm import evaluate
 from ..optimizers import Interrupted, Result
 from ..problem import Problem

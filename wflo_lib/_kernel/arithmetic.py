@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from .calls import intrinsic
+from .numba_internals.calls import intrinsic
 
 _TAN_22_5 = math.tan(math.pi / 8)
 _TAN_11_25, _TAN_33_75 = math.tan(math.pi / 16), math.tan(3 * math.pi / 16)

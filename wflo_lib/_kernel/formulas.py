@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import typeof, types
 
-from .._checks import Array
-from .._jit import addressed, inner, rebound
+from .._util.checks import Array
 from ..wakes._model import ABREAST_M, Setting, WakeModel
 from .arithmetic import IN_PLACE_OF, IN_PLACE_WHEN_FUSED
-from .calls import Slot
+from .numba_internals.calls import Slot
+from .numba_internals.jit import addressed, inner, rebound
 
 _STEP_M = 1e-3
 

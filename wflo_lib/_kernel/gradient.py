@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from .._checks import Array
-from .._jit import entry, inner
-from .._land import on_land
+from .._util.checks import Array
 from . import moves, pairs
 from .formulas import call_with_rows
+from .land import on_land
 from .moves import Tabled
+from .numba_internals.jit import entry, inner
 from .pairs import ACROSS, DIRECTION, DOWNWIND, OTHER, Links
 
 

@@ -19,12 +19,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._jit import entry, inner
-from .._land import Point
+from .._util.checks import Array
 from . import rules
-from .calls import Plug, ask, call_python, hear_interrupt
 from .formulas import Wake
+from .land import Point
+from .numba_internals.calls import Plug, ask, call_python, hear_interrupt
+from .numba_internals.jit import entry, inner
 from .pairs import DIRECTION, OTHER, WEIGHT, Links, U, find_links, make_links, opposite
 from .tables import DEFICIT_BUCKETS, Fan, Yields
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._jit import inner, long_inner
-from .calls import hear_interrupt
+from .._util.checks import Array
 from .formulas import Wake, call_with_rows
+from .numba_internals.calls import hear_interrupt
+from .numba_internals.jit import inner, long_inner
 from .tables import BUCKETS_PER_TURN, Fan
 
 _BEARING_ERROR = 0.001  # radians; the polynomial in _bearing errs by at most 0.0007

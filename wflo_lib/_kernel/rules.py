@@ -8,9 +8,8 @@ import numpy as np
 from numba import typeof, types
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._jit import addressed, entry, inner
-from .._land import (
+from .._util.checks import Array
+from .land import (
     END,
     FIRST,
     MARGIN_M,
@@ -24,7 +23,8 @@ from .._land import (
     on_circle,
     on_land,
 )
-from .calls import Slot, hear_interrupt
+from .numba_internals.calls import Slot, hear_interrupt
+from .numba_internals.jit import addressed, entry, inner
 
 # A candidate: its distance² from the wish, and its x and y.
 _Found = tuple[float, float, float]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
+from .._util.checks import Array
 from ..turbine import Turbine
 from ..wind import WindRose
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _north
-from .._checks import Array, function_name
-from .._class_rule import ClassRule
-from .._compiled import as_searched, compiled, wake_of
-from .._goals import Goal, goal_function, value_of
-from .._notes import Said
+from .._problems import north
+from .._scoring.class_rule import ClassRule
+from .._scoring.compiled import as_searched, compiled, wake_of
+from .._scoring.goals import Goal, goal_function, value_of
+from .._util.checks import Array, function_name
+from .._util.notes import Said
 from ..cables import CableType
 from ..farm import Score, evaluate
 from ..optimizers import Result
@@ -137,7 +137,7 @@ class Findings:
     @property
     def busiest_sector(self) -> tuple[int, float]:
         """The centre in degrees of the 30° sector with the most wind, and its share of the time."""
-        wind = _north.as_measured(self.fine.wind)
+        wind = north.as_measured(self.fine.wind)
         sector = ((wind.directions_deg + 15) // 30).astype(int) % 12
         shares = np.bincount(sector, wind.probability.sum(axis=1))
         return 30 * int(shares.argmax()), float(shares.max())
@@ -147,7 +147,7 @@ class Findings:
         """The site's size from west to east and from south to north, whichever axis is which."""
         x_min, y_min, x_max, y_max = self.problem.site.bounds
         along_x, along_y = x_max - x_min, y_max - y_min
-        x_points = _north.compass_of(self.problem.site).axis_names()[0]
+        x_points = north.compass_of(self.problem.site).axis_names()[0]
         return (along_x, along_y) if x_points in ("east", "west") else (along_y, along_x)
 
     @property

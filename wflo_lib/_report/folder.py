@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from .._checks import InputError
-from .._files import check_output, write_atomically
+from .._util.checks import InputError
+from .._util.files import check_output, write_atomically
 from ..farm import evaluate
 from ..problem import Problem
 from ..readers import check_writable, write_layout

@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from tqdm import tqdm
 
-from .. import _north, plots
+from .. import plots
+from .._problems import north
 from ..farm import evaluate
 from ..wind import WindRose
 from .findings import Findings
@@ -91,7 +92,7 @@ def _loss_by_direction(findings: Findings) -> Axes | None:
     if (speed_ms := findings.telling_speed_ms) is None:
         return None
     speeds, always = np.array([speed_ms]), np.ones((1, 1))
-    on_the_grid = _north.compass_in(findings.problem.wind).to_grid(np.arange(360.0)) % 360
+    on_the_grid = north.compass_in(findings.problem.wind).to_grid(np.arange(360.0)) % 360
     winds = (WindRose(np.array([direction]), speeds, always) for direction in on_the_grid)
     plain = replace(findings.problem, turbine_class=None)
     scores = (evaluate(replace(plain, wind=wind), findings.layout) for wind in winds)

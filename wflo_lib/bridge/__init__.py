@@ -4,7 +4,7 @@ import importlib.util
 import warnings
 from typing import Any
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..problem import Problem
 
 __all__ = ["from_pywake", "to_pywake"]

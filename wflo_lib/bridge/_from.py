@@ -10,8 +10,8 @@ from py_wake.site import Site as PyWakeSite
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 from py_wake.wind_turbines import WindTurbines
 
-from .._catalogue import load_problem
-from .._checks import Array, InputError, as_layout
+from .._problems.catalogue import load_problem
+from .._util.checks import Array, InputError, as_layout
 from ..farm import wind_speeds
 from ..problem import Problem
 from ..site import Site

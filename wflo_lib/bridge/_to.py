@@ -17,8 +17,8 @@ from py_wake.wind_farm_models import PropagateDownwind
 from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import PowerCtFunction
 
-from .._checks import Array, InputError
-from .._compiled import wake_of
+from .._scoring.compiled import wake_of
+from .._util.checks import Array, InputError
 from ..problem import Problem
 from ..turbine import Turbine
 from ..wakes._jensen import JENSEN

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, InputError, frozen
-from .._land import TOLERANCE_M
+from .._kernel.land import TOLERANCE_M
+from .._util.checks import Array, InputError, frozen
 from ..site import Site
 
 _FARTHEST_M = (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array, InputError
+from .._util.checks import Array, InputError
 from ._network import Indices, length_of
 from ._paths import Trenches
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array, InputError, positive, whole
+from .._util.checks import Array, InputError, positive, whole
 
 Indices = NDArray[np.int64]
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._checks import Array
-from .._jit import entry, inner, long_inner
+from .._kernel.numba_internals.jit import entry, inner, long_inner
+from .._util.checks import Array
 from ._ground import Ground
 from ._network import Indices
 

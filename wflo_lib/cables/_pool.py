@@ -6,7 +6,7 @@ that holds each turbine once is a small integer programme, whose linear relaxati
 
 import numpy as np
 
-from .._checks import Array
+from .._util.checks import Array
 from ._links import Links
 from ._network import Indices, loads_of
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, InputError, as_layout, positive, whole
+from .._util.checks import Array, InputError, as_layout, positive, whole
 from ..site import Site
 from ._ground import check_substation, ground_for
 from ._links import Links, Unreachable, candidates

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
-from .._jit import entry, inner, long_inner
+from .._kernel.numba_internals.jit import entry, inner, long_inner
+from .._util.checks import Array
 from ._links import Links
 from ._network import Indices, loads_of
 

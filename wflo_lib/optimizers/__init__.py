@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _notes
-from .._checks import Array, InputError, function_name, turbine_count, whole
-from .._compiled import as_searched, compiled
-from .._goals import Trade, goal_function, value_of
-from .._interrupts import heard
+from .._scoring.compiled import as_searched, compiled
+from .._scoring.goals import Trade, goal_function, value_of
+from .._util import notes
+from .._util.checks import Array, InputError, function_name, turbine_count, whole
+from .._util.interrupts import heard
 from ..farm import Score, evaluate
 from ..problem import Problem
-from ._history import History, Progress
-from ._job import Job
 from ._methods import METHODS as METHODS
 from ._methods import search_for
+from ._support.history import History, Progress
+from ._support.job import Job
 
 __all__ = ["History", "Interrupted", "Result", "optimize"]
 
@@ -157,7 +157,7 @@ def optimize(
             raise
         raise Interrupted(result(best, None)) from None
     if searched is not problem and problem.search_step_deg is None:
-        _notes.warn(
+        notes.warn(
             f"the search spread the wind's {len(problem.wind.directions_deg)} sectors over 1° "
             f"directions, where {1 - evaluate(searched, found.layout).efficiency:.1%} is lost to "
             f"wakes. The score is for the sectors' middles alone, and says "

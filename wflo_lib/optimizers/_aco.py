@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import Array, InputError, one_of, whole
-from .._compiled import compiled
-from .._jit import entry, inner
 from .._kernel import moves
-from .._kernel.calls import hear_interrupt
 from .._kernel.moves import Farm, Judge, Tabled
-from ._history import History
-from ._job import Job
-from ._referee import REVIEWS, Referee
-from ._start import first_layout, log_uniform_steps, step_range
+from .._kernel.numba_internals.calls import hear_interrupt
+from .._kernel.numba_internals.jit import entry, inner
+from .._scoring.compiled import compiled
+from .._util.checks import Array, InputError, one_of, whole
+from ._support.history import History
+from ._support.job import Job
+from ._support.move_evaluator import REVIEWS, Referee
+from ._support.start import first_layout, log_uniform_steps, step_range
 
 _MOST_FRAMES = 1000
 _MOST_ANTS = 1_000_000

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from .._checks import Array, positive, whole
-from ._history import History
-from ._job import Job
-from ._objective import Objective, objective_for
+from .._util.checks import Array, positive, whole
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import Objective, objective_for
 
 _ANTS = 20  # new layouts between two updates of the archive
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import Array, positive
-from .._compiled import compiled
-from .._jit import entry
 from .._kernel import moves
-from .._kernel.calls import hear_interrupt
 from .._kernel.moves import Farm, Judge, Tabled
-from ._history import History
-from ._job import Job
-from ._referee import Referee
-from ._start import first_layout, log_uniform_steps, step_range
+from .._kernel.numba_internals.calls import hear_interrupt
+from .._kernel.numba_internals.jit import entry
+from .._scoring.compiled import compiled
+from .._util.checks import Array, positive
+from ._support.history import History
+from ._support.job import Job
+from ._support.move_evaluator import Referee
+from ._support.start import first_layout, log_uniform_steps, step_range
 
 _TRIES = 16  # places tried for a turbine each time that it is lifted
 _STAGES = 200  # temperatures

@@ -4,10 +4,10 @@ import numpy as np
 from cma import CMAEvolutionStrategy
 from threadpoolctl import threadpool_limits
 
-from .._checks import Array, InputError, positive, whole
-from ._history import History
-from ._job import Job
-from ._objective import objective_for
+from .._util.checks import Array, InputError, positive, whole
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import objective_for
 
 # Without a penalty the cloud drifts off the site, where all samples are repaired to one place.
 _PENALTY = 0.05

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._checks import Array, whole
-from ._history import History
-from ._job import Job
-from ._objective import objective_for
-from ._start import log_uniform_steps, step_range
+from .._util.checks import Array, whole
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import objective_for
+from ._support.start import log_uniform_steps, step_range
 
 _CROSSOVER_CHANCE = 0.3
 _TOURNAMENT = 0.2  # the share of the population from which a pair of parents is the best two

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Array
+from .._util.checks import Array
 
 _MEMORY = 6  # generations whose successful settings are remembered
 _ELITE = 0.11  # the share of the members that the others are pulled towards

@@ -5,14 +5,14 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from .._checks import InputError, one_of
-from ._objective import plug_in
+from .._util.checks import InputError, one_of
+from ._support.objective import plug_in
 
 # Imported on first use, since some need scipy or cma.
 METHODS = {
     "aco": "_aco:search",
     "annealing": "_annealing:search",
-    "best": "_best:search",
+    "best": "_best.search:search",
     "random": "_random:search",
     "ga": "_ga:search",
     "cmaes": "_cmaes:search",

@@ -10,15 +10,15 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from .._checks import Array, InputError, whole
-from .._compiled import wake_of
+from .._scoring.compiled import wake_of
+from .._util.checks import Array, InputError, whole
 from ..problem import Problem
 from ..wakes import wind_frame
 from ..wakes._model import downwind_only
-from ._grid import cell_centres
-from ._history import History
-from ._job import Job
-from ._objective import objective_for
+from ._support.grid import cell_centres
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import objective_for
 
 # The paper's case a has 450 pairs and is solved in seconds. Its case b has 4,950: there one node
 # takes a second, and the lower bound stays near zero.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._checks import Array
+from .._util.checks import Array
 
 _SOMERSAULT = 2
 

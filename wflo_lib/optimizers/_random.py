@@ -1,9 +1,9 @@
 """Random search: the baseline that any optimiser must beat."""
 
-from .._checks import Array
-from ._history import History
-from ._job import Job
-from ._objective import objective_for
+from .._util.checks import Array
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import objective_for
 
 
 def search(

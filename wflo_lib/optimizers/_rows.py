@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, InputError
-from ._history import History
-from ._job import Job
-from ._objective import Objective
+from .._util.checks import Array, InputError
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import Objective
 
 _EXPLORING = 0.4  # the share of the budget that is spent before climbing
 _CLIMBS = 5

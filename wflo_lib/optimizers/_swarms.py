@@ -8,12 +8,12 @@ then gives a layout that keeps the boundary and the spacing, with the right numb
 from collections.abc import Callable
 from functools import partial
 
-from .._checks import Array, InputError, whole
+from .._util.checks import Array, InputError, whole
 from . import _lshade, _mrfo, _wca
-from ._grid import cell_centres
-from ._history import History
-from ._job import Job
-from ._objective import objective_for
+from ._support.grid import cell_centres
+from ._support.history import History
+from ._support.job import Job
+from ._support.objective import objective_for
 
 # WCA needs enough streams to give some to each of its rivers.
 _MIN_POPULATION, _MAX_POPULATION = 20, 10_000

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
+from .._util.checks import Array
 
 _LEADERS = 4  # the sea, which is member 0, and the rivers
 _RAIN_CHANCE = 0.1

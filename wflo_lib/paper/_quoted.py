@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from .._checks import one_of
-from .._files import source_path
+from .._util.checks import one_of
+from .._util.files import source_path
 
 
 def quoted_rows(problem: str | None = None) -> pd.DataFrame:

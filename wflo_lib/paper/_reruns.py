@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array, InputError, one_of
+from .._util.checks import Array, InputError, one_of
 from ..problem import Problem
 from ..study import Run, shared_runs
 

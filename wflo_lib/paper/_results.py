@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import chapter, published_layout
-from .._checks import InputError
+from .._util.checks import InputError
 from ..farm import evaluate
 from ..problem import Problem
 from ._quoted import quoted_rows

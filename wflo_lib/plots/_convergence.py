@@ -6,8 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from wflo_lib import History, InputError
-
+from .. import History, InputError
 from ._style import COLOURS, literal, thousands
 
 _MOST_POINTS = 600

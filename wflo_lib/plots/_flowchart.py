@@ -8,8 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch, Polygon
 
-from wflo_lib import InputError
-
+from .. import InputError
 from ._style import COLOURS, literal
 
 # Lengths are in inches, so that the boxes fit their text.

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ._style import COLOURS, literal
 
 

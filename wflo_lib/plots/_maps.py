@@ -18,11 +18,11 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 from shapely.plotting import patch_from_polygon
 
-from wflo_lib import Problem, _north, evaluate
-from wflo_lib._checks import as_layout, one_of
-from wflo_lib.cables import Network
-from wflo_lib.farm import wind_speeds
-
+from .. import Problem, evaluate
+from .._problems import north as _north
+from .._util.checks import as_layout, one_of
+from ..cables import Network
+from ..farm import wind_speeds
 from ._rose import peaks_deg, petal_width_deg
 from ._style import COLOURS, literal, thousands
 

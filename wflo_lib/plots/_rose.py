@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from wflo_lib import WindRose, _north
-
+from .. import WindRose
+from .._problems import north
 from ._style import literal
 
 _MOST_BANDS = 5
@@ -45,7 +45,7 @@ def wind_rose(
     >>> ax.get_legend_handles_labels()[1]
     ['8 m/s', '12 m/s', '17 m/s']
     """
-    wind, polar = _north.as_measured(wind), _polar(ax)
+    wind, polar = north.as_measured(wind), _polar(ax)
     polar.set_theta_zero_location("N")
     polar.set_theta_direction(-1)
     angles = np.radians(wind.directions_deg)

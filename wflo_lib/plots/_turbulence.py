@@ -4,8 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from wflo_lib import InputError, Problem, evaluate
-
+from .. import InputError, Problem, evaluate
 from ._maps import layout_map
 from ._style import COLOURS
 

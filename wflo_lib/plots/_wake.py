@@ -4,8 +4,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from wflo_lib import Problem, wakes
-
+from .. import Problem, wakes
 from ._style import COLOURS
 
 

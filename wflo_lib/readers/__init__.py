@@ -8,14 +8,14 @@ the ``wflo_lib`` logger. Whatever it cannot trust raises `InputError`.
 import os
 from pathlib import Path
 
-from .._checks import one_of
-from .._files import source_path
+from .._util.checks import one_of
+from .._util.files import source_path
 from ..cables import CableType, as_types
 from . import _formats
 from ._layout import NamedLayout, read_layout
 from ._site import read_exclusion, read_site
-from ._turbine import read_turbine
-from ._wind import read_wind
+from ._turbine.read import read_turbine
+from ._wind.read import read_wind
 from ._write import check_writable, write_layout
 
 __all__ = [

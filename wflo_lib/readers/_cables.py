@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..cables import CableType
-from . import _windio
-from ._columns import CABLE_CAPACITY, CABLE_NAME, CABLE_PRICE
 from ._reading import Reading
-from ._table import Wanted, read_table
+from ._tables.columns import CABLE_CAPACITY, CABLE_NAME, CABLE_PRICE
+from ._tables.table import Wanted, read_table
+from ._windio import document as _windio
 
 _MOST_TYPES = 100
 _EXPECTED = "capacity (in turbines) and price_per_m"

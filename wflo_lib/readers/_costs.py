@@ -4,7 +4,7 @@ import difflib
 from dataclasses import MISSING, fields
 from pathlib import Path
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..economics import NAMED_COSTS, Costs
 from . import _text
 from ._problem import read_toml

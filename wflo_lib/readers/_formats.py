@@ -9,24 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from .._checks import InputError
-from . import (
-    _cables,
-    _coordinates,
-    _geojson,
-    _gis,
-    _kml,
-    _limits,
-    _text,
-    _turbine_table,
-    _turbine_yaml,
-    _wasp,
-    _wind_table,
-    _windio,
-    _windio_places,
-    _windio_wind,
-)
+from .._util.checks import InputError
+from . import _cables, _limits, _text, _wasp
+from ._gis import coordinates, geojson, kml, ogr
 from ._reading import Reading
+from ._turbine import table, yaml
+from ._wind import table as _wind_table
+from ._windio import document, places
+from ._windio import wind as _windio_wind
 
 Part = Literal["wind", "turbine", "site", "layout", "cables"]
 Reader = Callable[..., Reading[Any]]
@@ -56,38 +46,36 @@ FORMATS = (
         "a table",
         (".csv", ".xlsx"),
         wind=_wind_table.read,
-        turbine=_turbine_table.read,
-        site=_coordinates.read_outlines,
-        layout=_coordinates.read_turbines,
+        turbine=table.read,
+        site=coordinates.read_outlines,
+        layout=coordinates.read_turbines,
         cables=_cables.read_rows,
     ),
     Format(
         "FLORIS's YAML",
-        _windio.SUFFIXES,
-        turbine=_turbine_yaml.read_floris,
-        recognises=_turbine_yaml.is_floris,
+        document.SUFFIXES,
+        turbine=yaml.read_floris,
+        recognises=yaml.is_floris,
     ),
     Format(
         "windIO",
-        _windio.SUFFIXES,
+        document.SUFFIXES,
         wind=_windio_wind.read,
-        turbine=_turbine_yaml.read_windio,
-        site=_windio_places.read_outlines,
-        layout=_windio_places.read_turbines,
+        turbine=yaml.read_windio,
+        site=places.read_outlines,
+        layout=places.read_turbines,
         cables=_cables.read_windio,
     ),
     Format("a WAsP observed wind climate", (".tab",), wind=_wasp.read_tab),
     Format("a WAsP generalised wind climate", (".lib",), wind=_wasp.read_lib),
     Format("a WAsP turbine", (".wtg",), turbine=_wasp.read_wtg),
     Format("a SAM wind resource", (".srw",), wind=_wind_table.read_srw),
-    Format(
-        "GeoJSON", _geojson.SUFFIXES, site=_geojson.read_features, layout=_geojson.read_features
-    ),
-    Format("KML", (".kml",), site=_kml.read_kml, layout=_kml.read_kml),
-    Format("KMZ", (".kmz",), site=_kml.read_kmz, layout=_kml.read_kmz),
-    Format("a shapefile", (".shp",), site=_gis.read_shapefile, layout=_gis.read_shapefile),
-    Format("a zip file", (".zip",), site=_gis.read_zip, layout=_gis.read_zip),
-    Format("a GeoPackage", (".gpkg",), site=_gis.read_geopackage, layout=_gis.read_geopackage),
+    Format("GeoJSON", geojson.SUFFIXES, site=geojson.read_features, layout=geojson.read_features),
+    Format("KML", (".kml",), site=kml.read_kml, layout=kml.read_kml),
+    Format("KMZ", (".kmz",), site=kml.read_kmz, layout=kml.read_kmz),
+    Format("a shapefile", (".shp",), site=ogr.read_shapefile, layout=ogr.read_shapefile),
+    Format("a zip file", (".zip",), site=ogr.read_zip, layout=ogr.read_zip),
+    Format("a GeoPackage", (".gpkg",), site=ogr.read_geopackage, layout=ogr.read_geopackage),
     Format(
         "this part of a shapefile", (".shx", ".dbf", ".prj", ".cpg"), advice="give the .shp file"
     ),
@@ -111,7 +99,7 @@ def format_of(path: Path) -> Format:
 
 def read(path: Path, part: Part, *options: Any) -> Any:
     """Return one part of a problem from a file of any format, and note how it was understood."""
-    with _text.about(path), _windio.remembering():
+    with _text.about(path), document.remembering():
         kind = format_of(path)
         reader: Reader | None = getattr(kind, part)
         if reader is None:

@@ -13,11 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..problem import Problem
 from ..site import Site
-from . import _features, _formats, _geo, _limits, _numbers, _text
-from ._features import Feature
+from . import _formats, _limits, _text
+from ._gis import features as _features
+from ._gis import reprojection
+from ._gis.features import Feature
+from ._tables import numbers
 
 _TURBINE_LAYER = re.compile(r"turbine|layout|wtg|wea\b", re.IGNORECASE)
 _OTHER_KIND = re.compile(r"substation|(met(eorological)?.?)?mast", re.IGNORECASE)
@@ -143,7 +146,7 @@ def _check_one_kind(
 def _sizes(turbines: list[Feature], keys: tuple[str, ...]) -> list[float]:
     """Return the different sizes that are given. A register writes -9999 or 0 for none."""
     texts = {turbine.text(*keys).lower().removesuffix("m").strip() for turbine in turbines}
-    sizes = {_numbers.parse(text, "," if "," in text else ".") for text in texts - {""}}
+    sizes = {numbers.parse(text, "," if "," in text else ".") for text in texts - {""}}
     return sorted(size for size in sizes if 0 < size < math.inf)
 
 
@@ -154,20 +157,20 @@ def _placed(path: Path, turbines: list[Feature], site: Site | None) -> np.ndarra
         given = points[rows]
         # Turbines a metre or two apart, at whole metres or by the origin, are only badly placed.
         if frame.system is None and (given % 1).any() and abs(given).max() > 2:
-            _geo.refuse_degrees(given, "layout")
+            reprojection.refuse_degrees(given, "layout")
         if site:
-            points[rows] = _geo.into_site(path, given, frame, site)
+            points[rows] = reprojection.into_site(path, given, frame, site)
         else:
-            given, source = _geo.in_system(given, frame, None)
-            working = working or (source and _geo.working_system(path, given, source))
-            points[rows] = _geo.converted(given, source, working)
+            given, source = reprojection.in_system(given, frame, None)
+            working = working or (source and reprojection.working_system(path, given, source))
+            points[rows] = reprojection.converted(given, source, working)
     return points
 
 
 def _check_place(path: Path, points: np.ndarray, site: Site) -> None:
     width_m = np.ptp(np.reshape(site.bounds, (2, 2)), axis=0).max()
-    if (gap_m := _geo.gap_m(points, site)) > width_m:
+    if (gap_m := reprojection.gap_m(points, site)) > width_m:
         advice = "check the order of the coordinates, their unit, and --crs"
-        if _geo.gap_m(points[:, ::-1], site) == 0:
+        if reprojection.gap_m(points[:, ::-1], site) == 0:
             advice = "they would be on it if x and y were swapped, so swap the headings"
         _text.warn(path, f"the turbines are {gap_m / 1000:,.1f} km from the site: {advice}")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .._checks import MAX_ROSE_CELLS, MAX_TURBINES, MAX_VERTICES, InputError
+from .._util.checks import MAX_ROSE_CELLS, MAX_TURBINES, MAX_VERTICES, InputError
 
 TABLE_BYTES = 1_000_000_000
 # XML, JSON, YAML, TOML and workbooks are parsed whole, at many times their size in memory.

@@ -5,9 +5,10 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
-from .._settings import SETTINGS
-from . import _limits, _text, _windio, _windio_system, _windio_wake
+from .._problems.settings import SETTINGS
+from .._util.checks import InputError
+from . import _limits, _text
+from ._windio import document, system, wake
 
 _VERSION = 1
 _IN_WORDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
@@ -22,12 +23,12 @@ def read_settings(path: Path, own_wake: bool, turbulence: float | None = None) -
     with _text.about(path):
         if path.suffix.lower() == ".toml":
             return {"name": path.stem} | _from_toml(path)
-        if path.suffix.lower() in _windio.SUFFIXES:
-            settings = _windio_system.read_settings(path)
-            with _windio.reading(path):
-                air = settings["air"] = _windio_wake.read_air(path)
+        if path.suffix.lower() in document.SUFFIXES:
+            settings = system.read_settings(path)
+            with document.reading(path):
+                air = settings["air"] = wake.read_air(path)
                 if not own_wake:
-                    settings |= _windio_wake.read_wake(path, turbulence or air.get("turbulence"))
+                    settings |= wake.read_wake(path, turbulence or air.get("turbulence"))
             return settings
         raise InputError(
             "a problem file is a .toml or a windIO system (.yaml); other files go after --wind, "

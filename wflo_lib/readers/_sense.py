@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..turbine import Turbine
 from ..wind import WindRose
 from . import _text
-from ._curves import MOST_THRUST, wind_watts
-from ._measured import Measured, Record
+from ._turbine.curves import MOST_THRUST, wind_watts
+from ._wind.measured import Measured, Record
 
 # Mean speeds at the hub. The windiest farms have about 11 m/s, and 5 m/s is 18 km/h.
 _LOW_MS = 2.5

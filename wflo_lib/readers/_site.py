@@ -12,10 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..site import Site
-from . import _features, _formats, _geo, _polygons, _roles, _text
-from ._features import Feature
+from . import _formats, _text
+from ._gis import features as _features
+from ._gis import polygons as _polygons
+from ._gis import reprojection
+from ._gis import roles as _roles
+from ._gis.features import Feature
 
 _NARROWEST_M = 100  # less than a rotor
 _WIDEST_M = 150_000  # more than the largest offshore zones
@@ -72,7 +76,9 @@ def read_exclusion(path: str | os.PathLike[str], site: Site) -> Site:
     file, choice = _features.split(path)
     with _text.about(file):
         zones = _roles.of_zones(file, _formats.read(file, "site", choice))
-        shapes = _moved(zones, lambda points, frame: _geo.into_site(file, points, frame, site))
+        shapes = _moved(
+            zones, lambda points, frame: reprojection.into_site(file, points, frame, site)
+        )
         return _cut(file, site, shapes)
 
 
@@ -82,13 +88,15 @@ def _land(path: Path, roles: _roles.Roles, crs: str | None) -> tuple[Site, list[
 
     frame = roles.land[0].frame
     points = shapely.get_coordinates([f.shape for f in roles.land if f.frame == frame])
-    points, source = _geo.in_system(points, frame, crs)
-    wish = crs if crs and _geo.is_on_earth(crs) else None
-    working = _geo.working_system(path, points, source, wish) if source else None
+    points, source = reprojection.in_system(points, frame, crs)
+    wish = crs if crs and reprojection.is_on_earth(crs) else None
+    working = reprojection.working_system(path, points, source, wish) if source else None
 
     def placed(features: list[Feature]) -> list[Any]:
-        def move(xy: np.ndarray, frame: _geo.Frame) -> np.ndarray:
-            return _geo.converted(*_geo.in_system(xy, frame, crs or source), working)
+        def move(xy: np.ndarray, frame: reprojection.Frame) -> np.ndarray:
+            return reprojection.converted(
+                *reprojection.in_system(xy, frame, crs or source), working
+            )
 
         return _moved(features, move)
 
@@ -108,7 +116,7 @@ def _land(path: Path, roles: _roles.Roles, crs: str | None) -> tuple[Site, list[
 
 
 def _moved(
-    features: list[Feature], move: Callable[[np.ndarray, _geo.Frame], np.ndarray]
+    features: list[Feature], move: Callable[[np.ndarray, reprojection.Frame], np.ndarray]
 ) -> list[Any]:
     """Return valid polygons, in order, with the coordinates of each frame moved together."""
     import shapely

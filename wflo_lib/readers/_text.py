@@ -8,8 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import TextIO
 
-from .. import _notes
-from .._checks import InputError
+from .._util import notes
+from .._util.checks import InputError
 from . import _limits
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -23,12 +23,12 @@ _MARKS = {
 
 def note(path: Path, text: str) -> None:
     """Tell the user what was skipped, assumed or converted in reading a file."""
-    _notes.note(f"{path.name}: {text}")
+    notes.note(f"{path.name}: {text}")
 
 
 def warn(path: Path, text: str) -> None:
     """Tell the user why what was read from a file may be wrong."""
-    _notes.warn(f"{path.name}: {text}")
+    notes.warn(f"{path.name}: {text}")
 
 
 def counted(count: int, thing: str) -> str:

@@ -6,14 +6,17 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from .._checks import InputError
+from .._util.checks import InputError
 from ..problem import Problem
 from ..turbine import Turbine
-from . import _curves, _limits, _numbers, _rose, _text
-from ._columns import SPEED_UNITS
-from ._curves import AIR_KG_M3, Size
-from ._measured import Histogram, Measured, Options, Sectors
+from . import _limits, _text
 from ._reading import Reading
+from ._tables import numbers
+from ._tables.columns import SPEED_UNITS
+from ._turbine import curves
+from ._turbine.curves import AIR_KG_M3, Size
+from ._wind import rose
+from ._wind.measured import Histogram, Measured, Options, Sectors
 
 _WATER_M = 0.0002  # what WAsP means by a roughness of 0
 
@@ -24,7 +27,7 @@ def _numbered_rows(path: Path) -> tuple[str, list[tuple[int, list[float]]]]:
     rows = []
     for line, text in enumerate(lines, 2):
         if cells := text.strip("\x1a").replace(",", "." if "." not in text else " ").split():
-            values = [_numbers.parse(cell, ".") for cell in cells]
+            values = [numbers.parse(cell, ".") for cell in cells]
             if not all(abs(value) < 1e12 for value in values):
                 raise InputError(
                     f"line {line}: a WAsP {path.suffix} file has only numbers here: "
@@ -85,10 +88,10 @@ def _joint(
         and not any(np.allclose(totals[frequency > 0], whole, rtol=0.02) for whole in wholes)
     )
     sums = (1, 100, totals.sum()) if is_counts else (1, 100)
-    share, calm = _rose.shares(path, frequency, "the sectors' frequencies", options.remainder, sums)
+    share, calm = rose.shares(path, frequency, "the sectors' frequencies", options.remainder, sums)
     if is_counts:
         return within / totals.sum(), calm, ["the table as counts, since it sums as the sectors do"]
-    within = _rose.conditional(path, within, share, options.remainder, wholes)
+    within = rose.conditional(path, within, share, options.remainder, wholes)
     return share[:, None] * within, calm, []
 
 
@@ -202,7 +205,7 @@ def read_wtg(path: Path, size: Size) -> Reading[Turbine]:
         understood.append(f"the first for air of {density:g} kg/m³, of {among}")
     if size.hub_height_m is None and len(heights) > 1:
         understood.append(f"the first of its hub heights, {heights[0]:g} m (--hub-height)")
-    return Reading(_curves.joined(path, (speeds, power), (speeds, thrust), own, limits), understood)
+    return Reading(curves.joined(path, (speeds, power), (speeds, thrust), own, limits), understood)
 
 
 def _elements(parent: ElementTree.Element, tag: str) -> list[ElementTree.Element]:
@@ -212,6 +215,6 @@ def _elements(parent: ElementTree.Element, tag: str) -> list[ElementTree.Element
 
 
 def _number(element: ElementTree.Element, name: str) -> float:
-    if math.isfinite(value := _numbers.parse(element.get(name, "").strip(), ".")):
+    if math.isfinite(value := numbers.parse(element.get(name, "").strip(), ".")):
         return value
     raise ValueError(f"{element.tag} has no number for {name}")

@@ -12,17 +12,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _crs
-from .._checks import InputError, as_layout
-from .._files import rescue, write_atomically
+from .._problems import crs as _crs
+from .._util.checks import InputError, as_layout
+from .._util.files import rescue, write_atomically
 from ..cables import Network
 from ..farm import evaluate
 from ..problem import Problem
 from ..turbine import Turbine
-from . import _geo, _geojson, _text, _windio
-from ._coordinates import FORMULA
+from . import _text
+from ._gis import geojson, reprojection
+from ._gis.coordinates import FORMULA
+from ._windio import document
 
-_SUFFIXES = (".csv", ".txt", "", ".xlsx", *_geojson.SUFFIXES, *_windio.SUFFIXES)
+_SUFFIXES = (".csv", ".txt", "", ".xlsx", *geojson.SUFFIXES, *document.SUFFIXES)
 
 
 def check_writable(
@@ -48,14 +50,14 @@ def check_writable(
             raise InputError("cannot write there: it is a folder, or lies under a file")
         if not os.access(path if os.path.exists(path) else folder, os.W_OK):
             raise InputError("cannot write there: permission denied")
-        if lonlat and suffix in _windio.SUFFIXES:
+        if lonlat and suffix in document.SUFFIXES:
             raise InputError("windIO holds metres: leave out --lonlat, or write .geojson")
         if lonlat and crs is None:
             raise InputError(
                 "cannot write longitudes and latitudes, as the site's place on Earth is unknown. "
                 "Give the boundary in them, or name its coordinate system with --crs"
             )
-        if crs and (lonlat or suffix in _geojson.SUFFIXES):
+        if crs and (lonlat or suffix in geojson.SUFFIXES):
             _crs.system(crs)
 
 
@@ -108,16 +110,16 @@ def write_layout(
     entries = cables.to_json() if cables else []
     for entry, length_m in zip(entries, cables.lengths_m.tolist() if cables else ()):
         entry["length_m"] = length_m
-    if crs and (lonlat or suffix in _geojson.SUFFIXES):
+    if crs and (lonlat or suffix in geojson.SUFFIXES):
         points = _crs.transform(points, crs, _crs.LONLAT)
         for entry in entries:
             entry["path"] = _crs.transform(np.array(entry["path"]), crs, _crs.LONLAT).tolist()
     content: str | bytes
-    if suffix in _geojson.SUFFIXES:
+    if suffix in geojson.SUFFIXES:
         content = _as_geojson(points, labels, crs, entries)
         if crs is None:
             _text.note(path, "written in metres, as the site's place on Earth is unknown")
-    elif suffix in _windio.SUFFIXES:
+    elif suffix in document.SUFFIXES:
         content = _as_windio(points, labels, problem, cables)
     else:
         rows: list[list[Any]] = [["longitude", "latitude"] if lonlat else ["x", "y"]]
@@ -126,7 +128,7 @@ def write_layout(
             rows = [[*row, name] for row, name in zip(rows, ["name", *labels])]
         if entries:
             rows = [row + more for row, more in zip(rows, _cable_columns(entries))]
-        if isinstance(crs, _geo.Reprojected) and not lonlat:
+        if isinstance(crs, reprojection.Reprojected) and not lonlat:
             _text.note(
                 path,
                 f"x and y are metres in {_crs.label(crs)}, not in {_crs.label(crs.stated)}; "

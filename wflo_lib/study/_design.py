@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from .._catalogue import load_problem
-from .._checks import InputError, function_name, turbine_count, whole
-from .._compiled import compiled
-from .._describe import describe, digest
-from .._goals import Goal, goal_function
+from .._problems.catalogue import load_problem
+from .._scoring.compiled import compiled
+from .._scoring.goals import Goal, goal_function
+from .._util.checks import InputError, function_name, turbine_count, whole
+from .._util.describe import describe, digest
 from ..optimizers._methods import search_for
 from ..problem import Problem
 from . import _identity

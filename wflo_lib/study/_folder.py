@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock, Timeout
 
-from .. import _notes
-from .._catalogue import PROBLEMS, load_problem
-from .._checks import Array, InputError
+from .._problems.catalogue import PROBLEMS, load_problem
+from .._util import notes
+from .._util.checks import Array, InputError
 from ..farm import Score, evaluate
 from ..optimizers import History
 from ..readers import write_layout
@@ -105,7 +105,7 @@ def finished(folder: Path, settings: Settings) -> dict[Key, Kept]:
             spent = int(row["evaluations"]) if row.get("evaluations", "").isdecimal() else 0
             found[key] = Kept(figures, spent, math.nan, math.nan, "")
         else:
-            _notes.note(f"{folder / key.run_path} is missing or damaged, so that run is left out")
+            notes.note(f"{folder / key.run_path} is missing or damaged, so that run is left out")
     return found
 
 
@@ -120,7 +120,7 @@ def scored(runs: Mapping[Key, Kept], settings: Settings) -> dict[Key, Kept]:
                 if key.problem == label and run.layout is not None
             }
     if count := sum(not run.figures for run in lacking.values()):
-        _notes.note(
+        notes.note(
             f"the study was stopped before it wrote down the score of {count} of its runs; "
             "repeat its command to fill those in"
         )

@@ -5,14 +5,14 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from .._describe import digest
+from .._util.describe import digest
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 # These show results or read a problem in; no search imports them. The list names what is left
 # out, so that a new module counts until someone decides otherwise.
 BYSTANDERS = frozenset(
-    ["_catalogue", "_cli", "_drawings", "_marking", "_publish", "_report", "_source", "readers"]
+    ["_book", "_cli", "_problems", "_report", "_source", "readers"]
     + ["animate", "chapter", "exercises", "paper", "playground", "plots", "tours"]
 )
 _DEPENDENCIES = ("cma", "llvmlite", "numba", "numpy", "scipy", "shapely")

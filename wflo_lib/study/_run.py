@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from .._checks import Array
-from .._files import write_atomically
-from .._goals import Goal, goal_function, value_of
-from .._interrupts import raise_if_interrupt
+from .._scoring.goals import Goal, goal_function, value_of
+from .._util.checks import Array
+from .._util.files import write_atomically
+from .._util.interrupts import raise_if_interrupt
 from ..farm import Score, evaluate
 from ..optimizers import History, optimize
-from ..optimizers._objective import PlugIn
+from ..optimizers._support.objective import PlugIn
 from ..problem import Problem
 from ..wakes._table import model_of
 

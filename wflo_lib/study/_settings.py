@@ -5,8 +5,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from .._checks import InputError
-from .._files import write_atomically
+from .._util.checks import InputError
+from .._util.files import write_atomically
 from ._design import slug
 
 NAME = "study.json"

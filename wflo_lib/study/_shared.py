@@ -9,13 +9,13 @@ from typing import Any
 from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
-from .. import _notes
-from .._checks import InputError, whole
-from .._describe import describe, digest
-from .._files import check_output
-from .._goals import Goal
+from .._scoring.goals import Goal
+from .._util import notes
+from .._util.checks import InputError, whole
+from .._util.describe import describe, digest
+from .._util.files import check_output
 from ..optimizers._methods import search_for
-from ..optimizers._objective import PlugIn
+from ..optimizers._support.objective import PlugIn
 from ..problem import Problem
 from . import _identity
 from ._run import Run, Task, recall, store
@@ -82,7 +82,7 @@ def _cache() -> Path | None:
         folder.mkdir(parents=True, exist_ok=True)
         check_output(folder / "run.npz")
     except (OSError, InputError):
-        _notes.note(f"runs are not kept, as {cache} cannot be written; set WFLO_CACHE")
+        notes.note(f"runs are not kept, as {cache} cannot be written; set WFLO_CACHE")
         return None
     return folder
 

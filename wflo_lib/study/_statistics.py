@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, InputError, frozen, one_of
+from .._util.checks import Array, InputError, frozen, one_of
 
 if TYPE_CHECKING:
     import pandas as pd

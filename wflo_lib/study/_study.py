@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
-from .. import _notes
-from .._checks import InputError
-from .._goals import Goal
-from .._interrupts import raise_if_interrupt
-from ..optimizers._objective import DEFAULT_EVALUATIONS, PlugIn
+from .._scoring.goals import Goal
+from .._util import notes
+from .._util.checks import InputError
+from .._util.interrupts import raise_if_interrupt
+from ..optimizers._support.objective import DEFAULT_EVALUATIONS, PlugIn
 from ..problem import Problem
 from . import _folder, _identity, _settings
 from ._design import Key, design
@@ -141,7 +141,7 @@ def run_study(
         _tables.write_findings(folder, whole, _tables.in_order(outcomes, settings))
     _note_releases(whole)
     if others := len(outcomes) - len(tasks):
-        _notes.note(f"{folder} also keeps {others} other runs, which its tables and curves include")
+        notes.note(f"{folder} also keeps {others} other runs, which its tables and curves include")
     table = _tables.run_table({key: outcomes[key] for key in tasks}, settings)
     if failed := int((table["error"] != "").sum()):
         message = f"{failed} of {len(table)} runs failed; the column 'error' says why"
@@ -194,7 +194,7 @@ def _note_releases(table: pd.DataFrame) -> None:
     releases = Counter(release for release in table["release"] if release)
     if len(releases) > 1:
         shares = ", ".join(f"{count} from {release}" for release, count in releases.items())
-        _notes.note(
+        notes.note(
             f"the study's runs come from {len(releases)} releases ({shares}), whose searches may "
             "differ; timings.csv gives each run's release"
         )

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._files import write_atomically
+from .._util.files import write_atomically
 from ..optimizers import History
 from ..readers._write import as_csv
 from ._design import Key, slug

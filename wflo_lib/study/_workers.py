@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import joblib
 from threadpoolctl import threadpool_limits
 
-from .._checks import InputError, whole
+from .._util.checks import InputError, whole
 from . import _identity
 
 Item = TypeVar("Item")

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, InputError, fraction
+from .._util.checks import Array, InputError, fraction
 from ._jensen import entrainment, expanded_radius, induction
 from ._model import DEFAULT_TURBULENCE, Setting, downwind_only
 from ._table import MODELS, Wake, model_of

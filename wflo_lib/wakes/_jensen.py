@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy import arctan2, log, maximum, minimum, pi, sqrt
 from numpy.typing import ArrayLike
 
-from .._checks import Array
+from .._util.checks import Array
 from ._model import Setting, Start, Value, WakeModel
 
 # Momentum theory fails above a = 0.4, and its expanded radius grows without bound as C_T nears 1.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array
+from .._util.checks import Array
 
 # Turbines side by side across the wind must not wake each other through rounding in the rotation.
 ABREAST_M = 1e-6

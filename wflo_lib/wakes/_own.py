@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import InputError, check_arguments, function_name, is_number, where_raised
+from .._util.checks import InputError, check_arguments, function_name, is_number, where_raised
 from ._model import Setting, Start, Value, WakeModel
 
 ARGUMENTS = ("downwind_m", "across_m", "diameter_m", "ct")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .._checks import one_of
+from .._util.checks import one_of
 from . import _gaussian, _jensen
 from ._model import WakeModel
 from ._own import own_model

@@ -1,0 +1,75 @@
+"""Checks for "Replication report"."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from wflo_lib._util.checks import Array
+from wflo_lib.paper import Rerun, quoted_rows
+from wflo_lib.study import mean_interval
+
+from .runs import runs_like
+from .work import Work, compare, expect
+
+
+def audit(work: Work) -> None:
+    rows = quoted_rows("mosetti-c")
+    farm_kw = (100 * rows["power_kw"] / rows["efficiency_percent"]).to_numpy()
+    unwaked_kw = farm_kw / rows["turbines"].to_numpy()
+    compare(
+        work.array("unwaked_kw", len(rows)),
+        unwaked_kw,
+        "Use each row's own power, efficiency and number of turbines.",
+        [
+            (unwaked_kw / 100, "The table's efficiencies are in per cent."),
+            (farm_kw, "That is the whole farm's power without wakes."),
+        ],
+    )
+    expect(
+        work.number("odd_row") == abs(unwaked_kw - np.median(unwaked_kw)).argmax(),
+        "Which of your values is furthest from the rest? The rows are numbered from 0.",
+    )
+
+
+def goalposts(work: Work, leads: Mapping[str, Array], verdict: Callable[..., str]) -> None:
+    verdicts_at = work.function("verdicts_at")
+    intervals = {name: mean_interval(lead) for name, lead in leads.items()}
+    # Just inside and just outside an interval's far end, any other interval gives itself away.
+    ends = [max(-low, high) for _, low, high in intervals.values() if low < high]
+    for tolerance in 0.1, 1.0, 3.0, *(end * by for end in ends for by in (0.99, 1.01)):
+        said = verdicts_at(tolerance)
+        expect(
+            isinstance(said, Mapping) and set(said) == set(leads),
+            "`verdicts_at` should return a dictionary with the same keys as `leads`.",
+        )
+        for name, (_, low, high) in intervals.items():
+            expect(
+                said[name] == verdict(low, high, tolerance),
+                f"At a tolerance of {tolerance:.2f}%, {name} is not {said[name]!r}. `verdict` "
+                "needs both ends of the 95% interval, and the tolerance in per cent.",
+            )
+
+
+def other_readings(work: Work, ours: Mapping[str, Rerun], verdict: Callable[..., str]) -> None:
+    answers = work.value("other_runs"), work.value("other_verdicts")
+    expect(
+        all(isinstance(each, Mapping) and set(each) >= {"fixed", "uniform"} for each in answers),
+        "`other_runs` and `other_verdicts` should each have the keys 'fixed' and 'uniform'.",
+    )
+    rows = quoted_rows("mosetti-b").query("row == 'proposed' and turbines == 40")
+    seen = {run.layout.tobytes() for run in ours["b40"].runs}
+    for steps in "fixed", "uniform":
+        runs = runs_like(answers[0][steps], f"`other_runs[{steps!r}]`", ours["b40"])
+        layouts = {run.layout.tobytes() for run in runs}
+        expect(
+            not layouts <= seen,
+            f"The {steps!r} runs end in the very layouts of another reading. Did they get `steps`?",
+        )
+        seen |= layouts
+        power_kw = np.array([run.score.power_kw for run in runs])
+        _, low, high = mean_interval(100 * (power_kw / rows["power_kw"].item() - 1))
+        expect(
+            str(answers[1][steps]).strip().casefold() == verdict(low, high),
+            f"Your {steps!r} runs earn another verdict. Judge the interval of their leads over the "
+            "paper's power, in per cent.",
+        )

@@ -1,0 +1,89 @@
+"""List what a class handed in, without what computers leave lying about."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from wflo_lib._util.checks import InputError
+
+from . import folder
+from .entry import Entry, Status, visible
+
+MOST_FILES = 10_000
+
+_LITTER = re.compile(r"\..*|~\$.*|__macosx|__pycache__|thumbs\.db|desktop\.ini|icon\r", re.I | re.S)
+# Files that are read with the shapefile or GeoPackage of the same name, or only describe it.
+_PART = re.compile(
+    r"(.*)\.(?:shx|dbf|prj|cpg|qix|qmd|qpj|sbn|sbx|shp\.xml)|(.*\.gpkg)-(?:wal|shm)", re.S
+)
+
+
+def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
+    """Return the entries in a folder and all below it, and the names of the litter.
+
+    The lecturer's `own` files are no entries, and nor is a folder of theirs that is empty.
+    """
+    if not os.path.isdir(root):
+        advice = "; unpack it, and name the folder" if root.suffix.lower() == ".zip" else ""
+        raise InputError(
+            f"{root}: {'not a folder' + advice if os.path.exists(root) else 'no such folder'}"
+        )
+    top, ours = _real(root), set(map(_real, own))
+    entries: list[Entry] = []
+    litter: list[Path] = []
+
+    def add(path: Path) -> Entry:
+        if len(entries) == MOST_FILES:
+            raise InputError(
+                f"{root} holds more than the limit of {MOST_FILES:,} files: name the folder of "
+                "one assignment"
+            )
+        place = path.relative_to(top)
+        inside = len(place.parts) > 1 or os.path.isdir(path)
+        entries.append(Entry(place, visible(place.parts[0]) if inside else ""))
+        return entries[-1]
+
+    waiting = [top]
+    while waiting:
+        here = waiting.pop()
+        try:
+            names = set(os.listdir(here))
+        except OSError as error:
+            if here == top:
+                raise InputError(f"{root}: {error.strerror}") from None
+            add(here).set_aside(Status.BROKEN, f"the folder cannot be opened: {error.strerror}")
+            continue
+        strays = {n for n in names if _LITTER.fullmatch(n) or _is_environment(here / n)}
+        litter += [here / name for name in strays]
+        if names == strays and here != top and not any(p.is_relative_to(here) for p in ours):
+            add(here).set_aside(Status.BROKEN, "the folder is empty")
+        if folder.earlier_digest(here):
+            names -= {folder.PAGE, folder.TABLE}
+        for path in (here / name for name in names - strays - _parts(names)):
+            if not os.path.isdir(path):
+                if path not in ours:
+                    add(path)
+            elif _real(path) == path:
+                waiting.append(path)
+            else:
+                add(path).set_aside(Status.BROKEN, "a link to a folder, which is not followed")
+    if not entries:
+        raise InputError(f"{root} holds nothing to mark: put the layout files in it")
+    entries.sort(key=lambda entry: (entry.name.casefold(), entry.name))
+    return entries, sorted(visible(path.relative_to(top).as_posix()) for path in litter)
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _is_environment(path: Path) -> bool:
+    """Say whether this is a Python environment, which holds thousands of files."""
+    return not os.path.islink(path) and os.path.lexists(path / "pyvenv.cfg")
+
+
+def _parts(names: set[str]) -> set[str]:
+    lower = {name.lower() for name in names}
+    matches = {name: _PART.fullmatch(name.lower()) for name in names}
+    return {name for name, m in matches.items() if m and (m[2] or f"{m[1]}.shp") in lower}

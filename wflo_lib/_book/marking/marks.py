@@ -1,0 +1,149 @@
+"""Score each entry, and rank those that keep the rules."""
+
+import logging
+import math
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from wflo_lib._scoring import violations
+from wflo_lib._scoring.goals import value_of
+from wflo_lib._util import notes
+from wflo_lib._util.checks import Array, InputError
+from wflo_lib._util.interrupts import raise_if_interrupt
+from wflo_lib.farm import Score, evaluate
+
+from . import copies, opening
+from .contest import Contest
+from .entry import Entry, Status, visible
+
+# Scores this close are equal. Another order of the same turbines changes the last digits.
+_TIE = 1e-9
+# A layout that cannot be ranked is still scored, drawn and compared, up to this size.
+_MOST_UNRANKED_TURBINES = 1000
+_FAULTS_LISTED = 2
+_LONGEST_MESSAGE = 500
+
+
+def mark(contest: Contest, root: Path, entries: Sequence[Entry]) -> list[Entry]:
+    """Fill in the entries of a folder, and return them with the best first."""
+    root = Path(os.path.realpath(root))
+    for entry in entries:
+        if entry.status is Status.RANKED:
+            _try(contest, root, entry)
+    key, sign = contest.measure.key, -1 if contest.measure.least_wins else 1
+    if contest.by_folder:
+        _keep_best(_ranked(entries), key, sign)
+    ranked = _ranked(entries)
+    own = _ranks([sign * entry.figures[key] for entry in ranked])
+    fine = _ranks([sign * entry.fine_figures[key] for entry in ranked])
+    for entry, rank, fine_rank in zip(ranked, own, fine):
+        entry.rank, entry.fine_rank = rank, fine_rank
+    with _unprinted():
+        copies.flag(contest, entries)
+    return sorted(entries, key=lambda entry: (list(Status).index(entry.status), entry.rank or 0))
+
+
+def _try(contest: Contest, root: Path, entry: Entry) -> None:
+    """Read and score one file. Whatever goes wrong is its own affair."""
+    path = root / entry.path
+    if kind := opening.other_kind(path):
+        entry.set_aside(Status.NOT_A_LAYOUT, f"it is {kind}")
+        return
+
+    def plain(message: str) -> str:
+        """Leave out the file's name, and where the lecturer keeps it."""
+        for start in f"{path}: ", f"{path}, ", f"{path.name}: ":
+            message = message.removeprefix(start)
+        message = message.replace(f"{root}{os.sep}", "")
+        return visible(message[:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE))
+
+    with notes.collected() as said, _unprinted():
+        try:
+            _score(contest, entry, opening.read(path, root, contest.problem, contest.hub_height_m))
+        except InputError as error:
+            entry.set_aside(Status.BROKEN, plain(str(error)))
+        except Exception as error:
+            raise_if_interrupt(error)
+            entry.set_aside(Status.BROKEN, plain(f"{type(error).__name__}: {error}"))
+    entry.said = notes.Said([*map(plain, said.warnings)], [*map(plain, said.notes)])
+
+
+@contextmanager
+def _unprinted() -> Iterator[None]:
+    """Keep a class's worth of notes off the terminal: each goes into its entry's row."""
+
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    notes.LOG.addFilter(drop)
+    try:
+        yield
+    finally:
+        notes.LOG.removeFilter(drop)
+
+
+def _score(contest: Contest, entry: Entry, layout: Array) -> None:
+    problem, count, faults = contest.problem, len(layout), []
+    entry.figures = {"turbines": count}
+    if contest.counts and count not in contest.counts:
+        faults.append(f"the number of turbines is {count:,}, and must be {contest.allowed}")
+    if count > _MOST_UNRANKED_TURBINES and (
+        found := faults
+        or violations.off_site(problem, layout)
+        or violations.too_close(problem, layout)
+    ):
+        entry.set_aside(Status.INFEASIBLE, _listed(found))
+        return
+    entry.layout, score = layout, evaluate(problem, layout)
+    if faults := [*faults, *score.violations]:
+        entry.set_aside(Status.INFEASIBLE, _listed(faults))
+    fine = score
+    if contest.fine:  # the cables are the same, and need not be routed twice
+        fine = replace(
+            evaluate(contest.fine, layout), violations=score.violations, details=score.details
+        )
+    entry.figures |= _figures(contest, layout, score, in_full=not faults)
+    entry.fine_figures = _figures(contest, layout, fine, in_full=not faults)
+
+
+def _figures(contest: Contest, layout: Array, score: Score, in_full: bool) -> dict[str, float]:
+    figures = {key: getattr(score, key) for key in ("power_kw", "aep_mwh", "efficiency", "coe")}
+    if in_full and (lcoe := score.lcoe) is not None:
+        figures["lcoe"] = lcoe
+    if in_full and callable(contest.goal):
+        figures["goal"] = value_of(contest.goal, layout, score)
+    return figures
+
+
+def _listed(faults: Sequence[str]) -> str:
+    return "; ".join(faults[:_FAULTS_LISTED]) + "; and more" * (len(faults) > _FAULTS_LISTED)
+
+
+def _ranked(entries: Sequence[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry.status is Status.RANKED]
+
+
+def _keep_best(entries: Sequence[Entry], key: str, sign: int) -> None:
+    best: dict[str, Entry] = {}
+    ranks = _ranks([sign * entry.figures[key] for entry in entries])
+    for _, entry in sorted(zip(ranks, entries), key=lambda pair: pair[0]):
+        if entry.folder and (first := best.setdefault(entry.folder, entry)) is not entry:
+            entry.set_aside(Status.SUPERSEDED, f"{first.name} scores at least as well")
+
+
+def _ranks(values: Sequence[float]) -> list[int]:
+    """Rank the largest first. Equals share a rank, and the next is skipped.
+
+    Examples
+    --------
+    >>> _ranks([5, 7, 5 + 1e-12, 3])
+    [2, 1, 2, 4]
+    """
+    ranks, rank, above = [0] * len(values), 0, math.nan
+    for place, i in enumerate(sorted(range(len(values)), key=lambda i: -values[i]), 1):
+        rank = rank if math.isclose(values[i], above, rel_tol=_TIE) else place
+        ranks[i], above = rank, values[i]
+    return ranks

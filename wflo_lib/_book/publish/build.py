@@ -1,0 +1,149 @@
+"""The steps of `wflo build`, in order."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from wflo_lib._util.checks import InputError
+
+from . import bibliography, exercises, front, output, reference, results
+from .assemble import assemble
+from .execute import COMMITTED, EXECUTED, Task, execute
+from .export import write_archive, write_downloads
+from .pages import STUDENTS
+from .parameters import Parameter, declared, settle
+from .pdf import require_extra
+from .render import render
+from .source import Source, title
+
+_RECORD = "record.json"
+_RECORD_FORMAT = 1
+
+
+def build(
+    source: Source,
+    out: Path,
+    *,
+    profile: str,
+    only: Sequence[str],
+    given: Mapping[str, str],
+    jobs: int,
+    repository: str | None,
+    commands: Mapping[str, argparse.ArgumentParser],
+    pdf: bool = False,
+) -> Path:
+    """Build the book in `out`, and return its front page. `commands` are those to document."""
+    if pdf:
+        require_extra()
+    out = out.absolute()
+    names = source.select(only) if only else source.chapters
+    notebooks = {name: source.notebook(name) for name in names}
+    parameters = {name: declared(name, notebook) for name, notebook in notebooks.items()}
+    values = settle(parameters, profile, given)
+    references = bibliography.references(source.root)
+
+    with output.staged(out, pdf) as staging:
+        tasks = []
+        for name in names:
+            own = values[name]
+            changes = {p.name: own[p.name] for p in parameters[name] if own[p.name] != p.default}
+            rehearsal = exercises.rehearsed(notebooks[name], mistakes=profile == "quick")
+            tasks.append(Task(name, rehearsal, changes, staging / output.CHAPTERS / name))
+        execute(tasks, jobs, staging, out / output.WORK / "cache")
+        for task in tasks:
+            shortened = [name for name in task.changes if name not in given]
+            record = _record(profile, parameters[task.name], values[task.name], shortened)
+            (task.folder / _RECORD).write_text(json.dumps(record), encoding="utf-8")
+
+        folders = _with_kept_chapters(source, out, staging)
+        records = {name: _read_record(folder) for name, folder in folders.items()}
+        results.gather(folders, staging / "results")
+        chosen = {name: v for own in values.values() for name, v in own.items() if name in given}
+        results.write_manifest(staging / "results", profile, chosen, records)
+
+        print("Making the pages", file=sys.stderr)
+        pages = staging / "pages"
+        shutil.copytree(staging / "results", pages / "results")
+        is_whole = len(folders) == len(source.chapters)
+        generated = {
+            "api": reference.api if is_whole else lambda: "A build of every chapter lists it here.",
+            "bibliography": lambda: reference.bibliography(references),
+            "commands": lambda: reference.commands(commands),
+            "farm": front.farm,
+            "parameters": lambda: reference.parameter_tables(_readable_chapters(source)),
+        }
+        chapters = {
+            name: (nbformat.read(folder / EXECUTED, as_version=4), records[name])
+            for name, folder in folders.items()
+        }
+        assemble(source, pages, chapters, generated, repository, pdf)
+        # A kept chapter's download is the notebook that made its page, whatever has changed since.
+        as_run = {name: nbformat.read(folder / COMMITTED, 4) for name, folder in folders.items()}
+        write_downloads(source, as_run, pages / STUDENTS, True, repository)
+        write_archive(source, as_run, pages / f"{STUDENTS}.zip", repository)
+        render(pages, staging / "html")
+
+        # The theme's download button offers _sources/, which would be MyST that Jupyter can't show.
+        write_downloads(source, as_run, staging / "html/_sources/notebooks", False, repository)
+        if pdf:
+            from .pdf.document import write_pdf
+
+            print("Making the PDF", file=sys.stderr)
+            quick = any(record["profile"] == "quick" for record in records.values())
+            write_pdf(source, staging / "html", quick=quick, whole=is_whole, repository=repository)
+    return out / "html" / "index.html"
+
+
+def _record(
+    profile: str, parameters: list[Parameter], values: Mapping[str, Any], shortened: list[str]
+) -> dict[str, Any]:
+    """Return what made a chapter, for its page and the manifest."""
+    return {
+        "format": _RECORD_FORMAT,
+        "profile": profile,
+        "parameters": values,
+        "defaults": {p.name: p.default for p in parameters},
+        "meanings": {p.name: p.meaning for p in parameters},
+        "shortened": shortened,
+        "versions": results.versions(),
+    }
+
+
+def _read_record(folder: Path) -> dict[str, Any]:
+    try:
+        return json.loads((folder / _RECORD).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+
+
+def _with_kept_chapters(source: Source, out: Path, staging: Path) -> dict[str, Path]:
+    """Return the folder of each chapter that was just run, or that the last build left."""
+    folders = {}
+    for name in source.chapters:
+        new, old = staging / output.CHAPTERS / name, out / output.CHAPTERS / name
+        if not new.exists() and _read_record(old).get("format") == _RECORD_FORMAT:
+            shutil.copytree(old, new)
+        if new.exists():
+            folders[name] = new
+    return folders
+
+
+def _readable_chapters(source: Source) -> dict[str, tuple[str, list[Parameter]]]:
+    """Return titles and parameters. A broken chapter must not stop a build that leaves it out."""
+    found = {}
+    for name in source.chapters:
+        try:
+            notebook = source.notebook(name)
+            parameters = declared(name, notebook)
+        except InputError:
+            continue
+        found[name] = (title(notebook), parameters)
+    return found

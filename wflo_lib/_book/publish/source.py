@@ -1,0 +1,77 @@
+"""The book's sources: its table of contents and its chapters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+import nbformat
+import yaml
+from nbformat import NotebookNode
+
+from wflo_lib._util.checks import InputError
+
+# The chapters that make the paper's Tables 1 to 4 and Figures 1 to 9, by number.
+_PAPER = ("02", "03", "06", "07", "09", "10", "11")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A folder that holds notebooks/, book/, _toc.yml and _config.yml."""
+
+    root: Path
+
+    def settings(self, name: str) -> dict:
+        """Return the content of one of the two YAML files."""
+        return yaml.safe_load((self.root / name).read_text(encoding="utf-8"))
+
+    @cached_property
+    def pages(self) -> list[str]:
+        """The path of every page, without its suffix, in reading order."""
+        toc = self.settings("_toc.yml")
+        return [toc["root"]] + [page["file"] for part in toc["parts"] for page in part["chapters"]]
+
+    @property
+    def chapters(self) -> list[str]:
+        """The names of the notebooks, such as ``09-case-a``, in reading order."""
+        return [page.split("/")[1] for page in self.pages if page.startswith("notebooks/")]
+
+    def select(self, wanted: Sequence[str]) -> list[str]:
+        """Return the chapters that are named in full, by number, or by the rest of the name.
+
+        The name ``paper`` stands for all those that make the paper's tables and figures.
+        """
+        spellings: dict[str, str] = {}
+        for name in self.chapters:
+            number, _, words = name.partition("-")
+            spellings |= dict.fromkeys([name, words, number, number.lstrip("0")], name)
+        chosen = set()
+        groups = (_PAPER if text.lower() == "paper" else [text] for text in wanted)
+        for text in chain.from_iterable(groups):
+            key = Path(text).name.lower().removesuffix(".ipynb").replace("_", "-").replace(" ", "-")
+            if key not in spellings:
+                known = ", ".join(self.chapters)
+                raise InputError(f"unknown chapter {text!r}; give paper, or one of {known}")
+            chosen.add(spellings[key])
+        return [name for name in self.chapters if name in chosen]
+
+    def notebook(self, name: str) -> NotebookNode:
+        """Read a chapter as it is committed."""
+        path = self.root / "notebooks" / f"{name}.ipynb"
+        try:
+            return nbformat.read(path, as_version=4)
+        except (OSError, ValueError, nbformat.ValidationError) as error:
+            raise InputError(f"cannot read the chapter {path}: {error}") from None
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    """Return a cell's tags."""
+    return cell.metadata.get("tags", [])
+
+
+def title(notebook: NotebookNode) -> str:
+    """Return the heading with which a chapter opens."""
+    return notebook.cells[0].source.strip().splitlines()[0].lstrip("# ")

@@ -1,0 +1,28 @@
+"""What a network of cables costs while its turbines move, and each cable keeps its two ends.
+
+The `Plug`'s table has a row for each straight stretch that ends at a turbine.
+"""
+
+import math
+
+import numpy as np
+
+from .._util.checks import Array
+from .numba_internals.calls import Plug
+from .numba_internals.jit import addressed
+
+# One end is a turbine. The other is another, or if that is -1, the fixed point (X, Y).
+TURBINE, OTHER, X, Y, PRICE = range(5)
+
+
+@addressed
+def charge(plug: Plug, xs: Array, ys: Array, i: int, x: float, y: float) -> float:
+    """Return the sum of each stretch's length times its price, with turbine i at (x, y)."""
+    table, total = plug.table, 0.0
+    old_x, old_y, xs[i], ys[i] = xs[i], ys[i], x, y
+    for row in range(len(table)):
+        a, b = np.int64(table[row, TURBINE]), np.int64(table[row, OTHER])
+        far_x, far_y = (table[row, X], table[row, Y]) if b < 0 else (xs[b], ys[b])
+        total += table[row, PRICE] * math.sqrt((xs[a] - far_x) ** 2 + (ys[a] - far_y) ** 2)
+    xs[i], ys[i] = old_x, old_y
+    return total

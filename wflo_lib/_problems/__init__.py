@@ -1,0 +1,1 @@
+"""Making a `Problem`: the built-in ones, the settings, and coordinate systems."""

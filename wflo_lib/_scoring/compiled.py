@@ -1,0 +1,246 @@
+"""What is compiled from a `Problem`: its tables and its kernels, each made when first needed."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from .. import cables
+from .._kernel import formulas, moves, ordered_score, own_wake, pairwise_score, rules, tables
+from .._kernel.land import MARGIN_M, Land, make_land, rings_of
+from .._util.checks import Array, InputError
+from ..cables._row_order import best_network
+from ..economics import rated_kw
+from ..problem import Problem
+from ..site import Site
+from ..wakes._model import DEFAULT_TURBULENCE, Setting, WakeModel
+from ..wakes._table import model_of
+from ..wind import WindRose
+from .class_rule import ClassRule
+from .details import Details
+
+# The kernel keeps a few numbers for each turbine and direction, and for each turbine and speed.
+_MAX_CELLS = 10_000_000
+_NETWORKS_KEPT = 64
+_NO_DETAILS = Details()
+
+_of_problem: WeakKeyDictionary[Problem, "Compiled"] = WeakKeyDictionary()
+_of_site: WeakKeyDictionary[Site, "Lands"] = WeakKeyDictionary()
+
+
+def compiled(problem: Problem) -> "Compiled":
+    """Return what is compiled from a problem. It is kept for as long as the problem is."""
+    found = _of_problem.get(problem)
+    if found is None or found.is_stale():
+        found = _of_problem[problem] = Compiled(problem)
+    return found
+
+
+def lands(site: Site) -> "Lands":
+    """Return a site's arrays, which are kept for as long as the site is."""
+    if site not in _of_site:
+        _of_site[site] = Lands(site)
+    return _of_site[site]
+
+
+def as_searched(problem: Problem) -> Problem:
+    """Return the problem that a search sees: this one, unless its sectors are to be spread."""
+    return compiled(problem).searched or problem
+
+
+def rules_of(problem: Problem) -> rules.Rules:
+    """Return the boundary and the spacing, in the form in which the kernel projects onto them."""
+    return rules.make_rules(lands(problem.site).inner, problem.spacing_m)
+
+
+def wake_of(problem: Problem) -> tuple[WakeModel, Setting]:
+    """Return a problem's wake model, and what its formulas may know of the problem."""
+    turbine, turbulence = problem.turbine, problem.turbulence or DEFAULT_TURBULENCE
+    setting = Setting(turbine.diameter_m / 2, turbine.hub_height_m, problem.expansion, turbulence)
+    return model_of(problem.wake), setting
+
+
+def _routed(router: Any, kept: dict[bytes, cables.Network], layout: Array) -> cables.Network:
+    """Return a layout's cables, routed in full. The last few are kept, as each takes seconds."""
+    if (key := layout.tobytes()) not in kept:
+        if len(kept) == _NETWORKS_KEPT:
+            del kept[next(iter(kept))]
+        kept[key] = best_network(router, layout)
+    return kept[key]
+
+
+class Lands:
+    """A site as arrays."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = replace(site)  # a copy, or the table above would keep the site alive
+
+    @cached_property
+    def whole(self) -> Land:
+        """The site itself."""
+        return make_land([] if self._site.disc else self._site.outlines(), self._site.disc)
+
+    @cached_property
+    def inner(self) -> Land:
+        """The site less a hair's breadth, so that rounding cannot put a projected point outside.
+
+        An edge that runs along an axis is met exactly and needs no such margin.
+        """
+        if disc := self._site.disc:
+            return make_land([], (disc[0], disc[1], disc[2] - MARGIN_M))
+        x1, y1, x2, y2 = self.whole.edges.T
+        if ((x1 == x2) | (y1 == y2)).all():
+            return self.whole
+        import shapely
+
+        shape = self._site.shape
+        inset = shape.buffer(-MARGIN_M, join_style="mitre")
+        if inset.is_valid and abs(inset.area - shape.area) < 1e-3 * shape.length:
+            return make_land(rings_of(inset), None)
+        # Far from the origin, a hair's breadth can be lost in rounding.
+        corner = np.floor(self._site.bounds[:2])
+        inset = shapely.transform(shape, lambda xy: xy - corner).buffer(
+            -MARGIN_M, join_style="mitre"
+        )
+        return make_land([ring + corner for ring in rings_of(shapely.make_valid(inset))], None)
+
+
+class Compiled:
+    """One problem, ready for scoring.
+
+    Attributes
+    ----------
+    wake
+        Its wake model.
+    free_kw
+        A lone turbine's mean power.
+    directions
+        How many directions the kernel sees: the rose's own, and their opposites.
+    pairwise
+        Whether each wake depends on one pair of turbines alone. Only then are moves scored exactly.
+    class_rule
+        Its limit on turbulence, if it has one. That holds in a `scored_wind` too.
+    """
+
+    def __init__(self, problem: Problem, scored_wind: WindRose | None = None) -> None:
+        self._problem = replace(problem)  # a copy, or the table above would keep the problem alive
+        self._lands = lands(problem.site)
+        wind, turbine = problem.wind, problem.turbine
+        self.wake, self._setting = wake_of(problem)
+        self._fan, self._winds = tables.make_winds(wind, turbine)
+        self._most_ct = float(turbine.thrust_table[1].max())
+        self._most_turbines = _MAX_CELLS // max(wind.probability.shape)
+        function = self.wake.function
+        self._own = (
+            own_wake.prepared(function, turbine.diameter_m, self._most_ct) if function else None
+        )
+        self._formulas = own_wake.MODEL if function else self.wake
+        self.free_kw = float(wind.probability.sum(axis=0) @ turbine.power_kw(wind.speeds_ms))
+        self.directions = self._fan.size
+        coupled = self.wake.linear or self.wake.stirring is not None
+        self.pairwise = len(turbine.thrust_table[1]) == 1 and not coupled
+        roses = [wind] if scored_wind is None else [wind, scored_wind]
+        self.class_rule = ClassRule(problem, roses) if problem.turbine_class else None
+        self._plain = not (problem.turbine_class or problem.substation or problem.costs)
+        self._networks: dict[bytes, cables.Network] = {}
+
+    def is_stale(self) -> bool:
+        """Say whether the user's wake function has changed since it was compiled."""
+        return self._own is not None and self._own.is_stale()
+
+    def check_size(self, turbines: int) -> None:
+        """Refuse more turbines than there is memory for in this wind, or than can be cabled."""
+        if turbines > cables.MAX_TURBINES and self._problem.substation:
+            raise InputError(
+                f"{turbines:,} turbines are more than the {cables.MAX_TURBINES:,} whose cables "
+                "can be routed; use fewer, or leave out --substation"
+            )
+        if turbines > self._most_turbines:
+            directions, speeds = self._problem.wind.probability.shape
+            what = "directions" if directions >= speeds else "speeds"
+            raise InputError(
+                f"{turbines:,} turbines × {max(directions, speeds):,} wind {what} is past the "
+                f"limit of {_MAX_CELLS:,}; use at most {self._most_turbines:,} turbines, or fewer "
+                + ("directions (a larger --direction-step)" if directions >= speeds else what)
+            )
+
+    def score(self, layout: Array) -> tuple[Array, bool]:
+        """Return each turbine's exact mean power, and whether boundary and spacing are kept."""
+        self.check_size(len(layout))
+        return self._scorer(layout)
+
+    def details(self, layout: Array) -> Details:
+        """Return what more there is to a layout's score, none of it worked out yet."""
+        if self._plain:
+            return _NO_DETAILS
+        problem, rule = self._problem, self.class_rule
+        network = partial(_routed, self._router, self._networks, layout)
+        return Details(
+            problem.costs,
+            self._rated_kw * len(layout),
+            partial(rule.ratios, layout) if rule else None,
+            network if problem.substation else None,
+        )
+
+    def route(self, layout: Array, **options: Any) -> cables.Network:
+        """Route a layout's cables, with the options of `cables.route`."""
+        return self._router(layout, **options)
+
+    @cached_property
+    def _router(self) -> Any:
+        problem = self._problem
+        ends: dict[str, Any] = {"substation": problem.substation, "types": problem.cables}
+        return partial(cables.route, site=problem.site, **ends)
+
+    @cached_property
+    def _rated_kw(self) -> float:
+        return rated_kw(self._problem.turbine, self._problem.wind)
+
+    def farm(self, layout: Array) -> moves.Farm:
+        """Set up the running sums with which moves of this layout are scored."""
+        self.check_size(len(layout))
+        return moves.make_farm(self.tabled, layout)
+
+    @cached_property
+    def searched(self) -> Problem | None:
+        """The problem with the wind that a search sees, if that is another."""
+        wind = self._problem.searched_wind
+        if wind is self._problem.wind:
+            return None
+        searched = replace(self._problem, wind=wind)
+        _of_problem[searched] = Compiled(searched, self._problem.wind)
+        return searched
+
+    @cached_property
+    def tabled(self) -> moves.Tabled:
+        """What the kernel scores a move with. A thrust curve is frozen at one typical value."""
+        problem = self._problem
+        wake = self._wake(tables.typical_ct(problem.wind, problem.turbine), exact=False)
+        return moves.Tabled(
+            formulas.with_weights(wake, self._formulas),
+            self._fan,
+            tables.make_yields(self._winds, problem.turbine),
+            rules_of(problem),
+            self.free_kw,
+        )
+
+    @cached_property
+    def sloped(self) -> moves.Tabled:
+        """The same, with the slopes of a smooth wake."""
+        return self.tabled._replace(wake=formulas.with_slopes(self.tabled.wake, self._formulas))
+
+    @cached_property
+    def _scorer(self) -> pairwise_score.Scorer:
+        problem, wake = self._problem, self._wake(self._most_ct, exact=True)
+        winds = tables.without_storms(self._winds, problem.turbine)
+        curves = tables.make_curves(problem.turbine, winds.speeds.max(initial=0))
+        rest = self._fan, winds, curves, self._lands.whole, problem.spacing_m
+        if self.pairwise:
+            return pairwise_score.scorer(formulas.with_weights(wake, self._formulas), *rest)
+        return ordered_score.scorer(self._formulas, wake, *rest)
+
+    def _wake(self, ct: float, exact: bool) -> formulas.Wake:
+        wake = formulas.make_wake(self.wake, self._setting, ct, self.wake.sigmas[not exact])
+        return self._own.filled_in(wake, exact) if self._own else wake

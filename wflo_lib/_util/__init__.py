@@ -1,0 +1,1 @@
+"""What every layer uses: checks on input, notes to the user, safe writing and digests."""

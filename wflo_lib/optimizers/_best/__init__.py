@@ -1,0 +1,1 @@
+"""The method ``best``, and the stages that it is made of."""

@@ -1,0 +1,1 @@
+"""What the methods share: their job, their start, their objective and their history."""

@@ -1,0 +1,135 @@
+"""Cables as a search sees them. Routing in full takes seconds, so only a result gets that."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wflo_lib._kernel import cable_cost
+from wflo_lib._kernel.numba_internals.calls import NO_PLUG, Plug, plugged
+from wflo_lib._scoring.compiled import compiled
+from wflo_lib._scoring.details import Details, prices_per_m
+from wflo_lib._util.checks import Array
+from wflo_lib.cables import Network
+from wflo_lib.cables._row_order import best_network, string_order
+from wflo_lib.farm import Score, evaluate
+from wflo_lib.problem import Problem
+
+# Shares of a full routing's effort: for a layout seen once, a first network, and a better one.
+_GLANCE, _FIRST, _AGAIN = 0.02, 0.2, 0.04
+# Of Horns Rev 1's best known network, this share of the feeders' length is beyond the tree's.
+_FEEDER_SHARE = 0.4
+
+
+def rough_score(problem: Problem, layout: Array) -> Score:
+    """Return a layout's exact score, but for its cables, which are routed in haste if asked for."""
+    score = evaluate(problem, layout)
+    if problem.substation is None:
+        return score
+    return _with(score, find_network=partial(compiled(problem).route, layout, effort=_GLANCE))
+
+
+def _with(score: Score, **changes: object) -> Score:
+    return replace(score, details=replace(score.details, **changes))  # type: ignore[arg-type]
+
+
+class Surveyor:
+    """Scores whole layouts by the thousand, with an estimate in place of a network.
+
+    A network is about as long as the spanning tree, plus a part of the length that full cables
+    would need to carry each turbine's power straight to the substation. The first layout whose
+    cables are asked for is routed, which sets the scale of that estimate and the mean price.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._scales: Array | None = None
+
+    def score(self, layout: Array) -> Score:
+        """Return a layout's score."""
+        score = rough_score(self._problem, layout)
+        if self._problem.substation is None:
+            return score
+        return _with(score, estimate=partial(self._estimate, layout, score.details))
+
+    def _estimate(self, layout: Array, routed: Details) -> tuple[float, float]:
+        from scipy.sparse.csgraph import minimum_spanning_tree
+        from scipy.spatial import distance_matrix
+
+        assert self._problem.cables and self._problem.substation
+        ends = np.vstack([layout, self._problem.substation])
+        gaps = distance_matrix(ends, ends)
+        feeders_m = gaps[-1].sum() / self._problem.cables[-1].capacity
+        plain_m = max(minimum_spanning_tree(gaps).sum() + _FEEDER_SHARE * feeders_m, 1.0)
+        if self._scales is None:
+            self._scales = np.array(routed.cable_m_and_cost) / plain_m
+        length_m, cost = self._scales * plain_m
+        return float(length_m), float(cost)
+
+
+class Wiring:
+    """The network that a search holds while it moves turbines, and now and then routes again.
+
+    In between, each cable keeps its two ends and its bends, and stretches.
+    """
+
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, start: Network | None = None
+    ) -> None:
+        self._problem, self._compiled, self._rng = problem, compiled(problem), rng
+        self._network = start
+
+    def score(self, layout: Array, reroute: bool) -> Score:
+        """Score a layout with the network that is held, or with a better one found from it."""
+        score = evaluate(self._problem, layout)
+        if self._problem.substation is None:
+            return score
+        return _with(score, find_network=partial(self._hold, layout.copy(), reroute))
+
+    def details(self, layout: Array) -> Details:
+        """Return the details of a layout that is a few moves from the last one scored."""
+        details = self._compiled.details(layout)
+        if self._problem.substation is None:
+            return details
+        laid = partial(self._compiled.route, layout, effort=0, start=self._network)
+        return replace(details, find_network=laid, estimate=partial(self._stretched, layout))
+
+    def order(self) -> NDArray[np.int64]:
+        """Return the order of the turbines from which `evaluate` can recover this network."""
+        assert self._network is not None
+        return string_order(self._network)
+
+    def toll(self, kw_per_m: Array) -> Plug:
+        """Return what the kernel asks for the network's cost, given each cable's price in kW."""
+        table = self._stretches.copy()
+        table[:, cable_cost.PRICE] = kw_per_m[self._owners]
+        return NO_PLUG._replace(address=plugged(cable_cost.charge), table=table)
+
+    def _hold(self, layout: Array, reroute: bool) -> Network:
+        effort = _FIRST if self._network is None else _AGAIN * reroute
+        seed = int(self._rng.integers(2**31))
+        route = partial(self._compiled.route, effort=effort, start=self._network, seed=seed)
+        network = route(layout) if self._network else best_network(route, layout)
+        rows = []
+        for i, (parent, path) in enumerate(zip(network.parents.tolist(), network.paths)):
+            rows.append([i, parent if len(path) == 2 else -1, *path[1], i])
+            if len(path) > 2 and parent >= 0:
+                rows.append([parent, -1, *path[-2], i])
+        self._network, self._stretches = network, np.array(rows, dtype=np.float64)
+        self._owners = self._stretches[:, -1].astype(int)
+        self._fixed_m = network.lengths_m - self._moving_m(layout)
+        return network
+
+    def _moving_m(self, layout: Array) -> Array:
+        """Return the length of those parts of each cable that end at a turbine."""
+        near, other = self._stretches[:, [cable_cost.TURBINE, cable_cost.OTHER]].T.astype(int)
+        far = np.where(
+            other[:, None] < 0, self._stretches[:, [cable_cost.X, cable_cost.Y]], layout[other]
+        )
+        return np.bincount(self._owners, np.hypot(*(layout[near] - far).T)).astype(float)
+
+    def _stretched(self, layout: Array) -> tuple[float, float]:
+        network = self._network or self._hold(layout, True)
+        lengths_m = self._fixed_m + self._moving_m(layout)
+        return float(lengths_m.sum()), float(lengths_m @ prices_per_m(network, self._problem.costs))

@@ -1,0 +1,34 @@
+"""What a search remembers of its way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numpy.typing import NDArray
+
+from wflo_lib._util.checks import Array
+
+# Called with the evaluations spent so far and the whole budget.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A search's course. The first axis of each array is time.
+
+    Attributes
+    ----------
+    evaluations
+        How many evaluations had been spent.
+    power_kw
+        The power of the best layout so far, as the search itself scored it.
+    layouts, pheromone
+        For the ants: the best layout, and each turbine's pheromone.
+    value
+        For any goal but energy: the best value so far.
+    """
+
+    evaluations: NDArray
+    power_kw: Array
+    layouts: Array | None = None
+    pheromone: Array | None = None
+    value: Array | None = None

@@ -1,0 +1,31 @@
+"""What a search is asked to do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from wflo_lib._scoring.goals import GoalFunction
+from wflo_lib._util.checks import Array
+from wflo_lib.problem import Problem
+
+from .cable_estimates import Wiring
+from .history import Progress
+
+
+@dataclass
+class Job:
+    """One search. With no `evaluations` it uses its own default, and with no `goal`, energy.
+
+    A search calls `progress` as it goes, and keeps `best` up to date for a user who stops it.
+    One by single moves holds its cables in `wiring`, which may be those of an earlier search.
+    """
+
+    problem: Problem
+    turbines: int
+    rng: np.random.Generator
+    evaluations: int | None
+    goal: GoalFunction | None
+    progress: Progress
+    best: Callable[[], Array | None] = lambda: None
+    wiring: Wiring | None = None

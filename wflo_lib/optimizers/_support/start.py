@@ -1,0 +1,46 @@
+"""Where a search by single moves starts, and how far it steps."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wflo_lib._util.checks import Array, InputError, as_layout, positive
+from wflo_lib.layouts import random_layout, spaced, within_class
+from wflo_lib.problem import Problem
+
+from .job import Job
+
+# On the paper's 2,000 m site, steps run from 3 m to 1,500 m.
+_SHORTEST_STEP, _LONGEST_STEP = 3 / 2000, 1500 / 2000
+
+
+def first_layout(job: Job, start: ArrayLike | None) -> Array:
+    """Return a random feasible layout, or `start` made feasible."""
+    problem, turbines = job.problem, job.turbines
+    if start is None:
+        return random_layout(problem, turbines, job.rng)
+    given = as_layout(start)
+    if len(given) != turbines:
+        raise InputError(f"the start has {len(given)} turbines, but {turbines} were asked for")
+    layout = spaced(problem, given)
+    if layout is None:
+        raise InputError("the start is too crowded to be made feasible")
+    return within_class(problem, layout, job.rng)
+
+
+def step_range(
+    problem: Problem, min_step_m: float | None = None, max_step_m: float | None = None
+) -> tuple[float, float]:
+    """Return the least and the greatest scale of a step, by default in proportion to the site."""
+    x_min, y_min, x_max, y_max = problem.site.bounds
+    width = max(x_max - x_min, y_max - y_min)
+    low = _SHORTEST_STEP * width if min_step_m is None else positive("min_step_m", min_step_m)
+    high = _LONGEST_STEP * width if max_step_m is None else positive("max_step_m", max_step_m)
+    if low > high:
+        raise InputError(f"min_step_m ({low:g}) is more than max_step_m ({high:g})")
+    return low, high
+
+
+def log_uniform_steps(rng: np.random.Generator, count: int, low: float, high: float) -> Array:
+    """Draw Gaussian steps whose scale is as often 1 to 10 m as 10 to 100 m."""
+    scale = low * np.exp(np.log(high / low) * rng.random((count, 1)))
+    return scale * rng.standard_normal((count, 2))

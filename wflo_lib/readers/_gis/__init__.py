@@ -1,0 +1,1 @@
+"""Reading points and outlines, and bringing them into the site's coordinates."""

@@ -1,0 +1,1 @@
+"""Reading a turbine's curves."""

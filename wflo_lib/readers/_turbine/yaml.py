@@ -1,0 +1,92 @@
+"""Read a turbine from YAML: windIO's, of version 1 or 2, or FLORIS's, of version 3 or 4."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wflo_lib._util.checks import InputError
+from wflo_lib.turbine import Turbine
+
+from .._reading import Reading
+from .._windio import document as _windio
+from . import curves
+from .curves import AIR_KG_M3, Curve, Size
+
+
+def read_windio(path: Path, size: Size) -> Reading[Turbine]:
+    """Read the turbine of a windIO turbine, farm or system."""
+    document = _windio.load(path)
+    with _windio.reading(path):
+        part = _windio.holder(document, "turbines", "turbine", "turbine_types", "performance")
+        data: Any = part if "performance" in part else _windio.only_turbine(part) or part["turbine"]
+        name = data.get("name", path.stem)
+        own = size.of(name, data.get("rotor_diameter"), data.get("hub_height"))
+        given = data["performance"]
+        thrust = _curve(given, "Ct") if "Ct_curve" in given else None
+        if "power_curve" in given:
+            watts = _curve(given, "power")
+        elif "Cp_curve" in given:
+            speeds, shaft_w = curves.watts_from_cp(path, _curve(given, "Cp"), own["diameter_m"])
+            power_w = shaft_w * float(given.get("generator_efficiency", 1))
+            watts = speeds, np.minimum(power_w, float(given.get("rated_power", math.inf)))
+        else:
+            turbine = Turbine.cubic(
+                rated_kw=float(given["rated_power"]) / 1000,
+                cut_in_ms=given["cutin_wind_speed"],
+                rated_ms=given["rated_wind_speed"],
+                cut_out_ms=given["cutout_wind_speed"],
+                ct=_curve(given, "Ct"),
+                **own,
+            )
+            return Reading(turbine)
+        limits = given.get("cutin_wind_speed", 0), given.get("cutout_wind_speed", math.inf)
+        return Reading(curves.joined(path, watts, thrust, own, limits))
+
+
+def _curve(performance: dict[str, Any], name: str) -> Curve:
+    curve = performance[f"{name}_curve"]
+    speeds, values = np.array([curve[f"{name}_wind_speeds"], curve[f"{name}_values"]], dtype=float)
+    return speeds, values
+
+
+def is_floris(path: Path) -> bool:
+    """Say whether a YAML file is FLORIS's: a turbine, or the main input that names one."""
+    keys = {"power_thrust_table", "power_thrust_data_file", "floris_version"}
+    return not keys.isdisjoint(_windio.load(path))
+
+
+def read_floris(path: Path, size: Size) -> Reading[Turbine]:
+    """Read a turbine as FLORIS's library has them."""
+    data = _windio.load(path)
+    table = data.get("power_thrust_table")
+    if "floris_version" in data and table is None:
+        raise InputError("this is FLORIS's main input: give the turbine's own YAML file")
+    if not isinstance(table, dict) or "power_thrust_data_file" in table:
+        raise InputError(
+            "a FLORIS turbine whose curves depend on waves or turbulence is not supported: give "
+            "the rows of one condition from its power_thrust_data_file as a table"
+        )
+    try:
+        name = data.get("turbine_type", path.stem)
+        own = size.of(name, data.get("rotor_diameter"), data.get("hub_height"))
+        is_old = "thrust_coefficient" not in table and "thrust" in table
+        keys = "wind_speed", "power", "thrust" if is_old else "thrust_coefficient"
+        speeds, power, ct = np.array([table[key] for key in keys], dtype=float)
+        if is_old:
+            efficiency = float(data.get("generator_efficiency", 1))
+            watts = power * efficiency * curves.wind_watts(speeds, own["diameter_m"])
+            understood = [f"its power as Cp, as FLORIS 3 does, in air of {AIR_KG_M3} kg/m³"]
+        else:
+            watts, air = 1000 * power, float(table.get("ref_air_density", AIR_KG_M3))
+            understood = [f"its curves as they are, for air of {air:g} kg/m³"] * (air != AIR_KG_M3)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"FLORIS's power_thrust_table needs the key {error}; add it") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"give FLORIS's sizes as numbers, and its curves as lists of one length ({error})"
+        ) from None
+    return Reading(curves.joined(path, (speeds, watts), (speeds, ct), own), understood)

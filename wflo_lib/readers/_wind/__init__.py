@@ -1,0 +1,1 @@
+"""Reading the wind, and making a rose of it."""

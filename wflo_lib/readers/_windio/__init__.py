@@ -1,0 +1,1 @@
+"""Reading windIO's YAML files."""
