@@ -2,22 +2,27 @@
 PYTHON ?= python3
 UV_VERSION = 0.13.15
 UV = .uv/bin/uv
+PYTEST = $(UV) run --locked pytest -n logical --maxprocesses 8
 export UV_PYTHON ?= $(PYTHON)
 # Otherwise each of the many processes that a build starts would compile its imports afresh.
 ifdef PYTHONDONTWRITEBYTECODE
 export UV_COMPILE_BYTECODE = 1
 endif
 
-.PHONY: book test lint
+.PHONY: book test test-library lint
 
 # For example: make book ARGS="--profile quick -p seed 7"
 book: $(UV)
 	$(UV) run --locked --no-dev --extra site --extra pywake \
 		$(if $(filter --pdf,$(ARGS)),--extra pdf) wflo build $(ARGS)
 
-# For example: make test ARGS="tests/test_wakes.py"
+# For example: make test ARGS="tests/test_wakes.py". With -n 0 it is one process, as a debugger needs.
 test: $(UV)
-	$(UV) run --locked pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+# Everything but tests/book, which needs a build and a browser.
+test-library: $(UV)
+	$(PYTEST) --ignore tests/book $(ARGS)
 
 lint: $(UV)
 	$(UV) run --locked ruff check
