@@ -15,18 +15,18 @@ import nbformat
 import pandas as pd
 
 from wflo_lib._book.publish.export import standalone
-from wflo_lib._book.publish.offline import Links
+from wflo_lib._book.publish.notebook_links import NotebookLinks
 from wflo_lib._book.publish.parameters import declared
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
-SOURCE = Source(source_path())
+SOURCE = BookSource(source_path())
 STORED = source_path("data", "benchmarks", "chapters.csv")
 
 
 def seconds(chapter: str, quick: bool) -> int:
     """Return the processor time of Run All in a student's notebook, the kernel's start included."""
-    links = Links(SOURCE, None, with_pages=False)
+    links = NotebookLinks(SOURCE, None, with_pages=False)
     notebook = standalone(chapter, SOURCE.notebook(chapter), links, student=True)
     command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb", "--log-level", "ERROR"]
     command += ["--no-progress-bar", "-p", "quick", str(quick)]

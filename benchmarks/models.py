@@ -58,7 +58,7 @@ def cone(downwind_m: float, across_m: float, diameter_m: float, ct: float) -> fl
 
 
 def bell(downwind_m: float, across_m: float, diameter_m: float, ct: float) -> float:
-    """IEA Task 37's Gaussian wake, likewise."""
+    """IEA Task 37's Gaussian wake, as a user would write it."""
     sigma = 0.0324555 * downwind_m + diameter_m / math.sqrt(8)
     depth = 1 - math.sqrt(1 - ct * diameter_m**2 / (8 * sigma**2))
     return depth * math.exp(-(across_m**2) / (2 * sigma**2))

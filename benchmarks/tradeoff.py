@@ -45,7 +45,7 @@ def nsga2(seconds: float, seed: int) -> tuple[list[Array], int]:
     It has our start, steps, repair and wakes, and the library's quick estimate of cable.
     """
     rng, ready, surveyor = np.random.default_rng(seed), compiled(PROBLEM), Surveyor(PROBLEM)
-    mend, rule = wflo.Objective(PROBLEM, len(BUILT)).repair, ready.class_rule
+    repair, rule = wflo.Objective(PROBLEM, len(BUILT)).repair, ready.class_rule
     assert rule
 
     class Farm(ElementwiseProblem):
@@ -54,7 +54,7 @@ def nsga2(seconds: float, seed: int) -> tuple[list[Array], int]:
             score = surveyor.score(layout)
             out["F"], out["G"] = [-score.aep_mwh, score.cable_m], [len(score.violations)]
 
-    class Steps(Mutation):
+    class StepMutation(Mutation):
         def _do(self, problem: Any, X: Array, **_: Any) -> Array:
             layouts = X.reshape(len(X), -1, 2).copy()
             for layout in layouts:
@@ -62,20 +62,26 @@ def nsga2(seconds: float, seed: int) -> tuple[list[Array], int]:
                 layout[moved] += log_uniform_steps(rng, len(moved), *step_range(PROBLEM))
             return layouts.reshape(X.shape)
 
-    class Turbines(UniformCrossover):
+    class TurbineCrossover(UniformCrossover):
         """Takes each turbine from one parent or the other, with both of its coordinates."""
 
         def _do(self, problem: Any, X: Array, **_: Any) -> Array:
             swapped = np.repeat(rng.random((X.shape[1], len(BUILT))) < 0.5, 2, axis=1)
             return np.where(swapped, X[::-1], X)
 
-    class Mend(Repair):
+    class RepairLayouts(Repair):
         def _do(self, problem: Any, X: Array, **_: Any) -> Array:
-            return np.array([mend(x.reshape(-1, 2)).ravel() for x in X])
+            return np.array([repair(x.reshape(-1, 2)).ravel() for x in X])
 
     starts = np.tile(BUILT.ravel(), (POPULATION, 1))
-    starts[1:] = Steps()._do(None, starts[1:])
-    search = NSGA2(POPULATION, starts, crossover=Turbines(), mutation=Steps(), repair=Mend())
+    starts[1:] = StepMutation()._do(None, starts[1:])
+    search = NSGA2(
+        POPULATION,
+        starts,
+        crossover=TurbineCrossover(),
+        mutation=StepMutation(),
+        repair=RepairLayouts(),
+    )
     farm = Farm(n_var=BUILT.size, n_obj=2, n_ieq_constr=1)
     search.setup(farm, termination=NoTermination(), seed=seed)
     surveyor.score(BUILT).cable_m  # noqa: B018 (its one routing, which sets the estimate's scale)

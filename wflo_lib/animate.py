@@ -53,7 +53,7 @@ def play(
     Parameters
     ----------
     fig
-        The figure to film. Its axes stay where they are in the first frame.
+        The figure to animate. Its axes stay where they are in the first frame.
     draw_frame
         Called with each item of `frames` to update the figure. Changing what is already drawn
         (``set_data``) is much faster than clearing the axes.
@@ -86,7 +86,9 @@ def play(
     try:
         if not 0 < frames_per_second < math.inf:
             raise InputError(f"frames_per_second must be positive, not {frames_per_second}")
-        images = _film(fig, draw_frame, range(frames) if isinstance(frames, int) else frames)
+        images = _render_frames(
+            fig, draw_frame, range(frames) if isinstance(frames, int) else frames
+        )
     finally:
         plt.close(fig)  # or the notebook would show the last frame again, as a still
     player = _PLAYER.format(
@@ -101,7 +103,9 @@ def play(
     embed(player, caption=caption, alt=alt)
 
 
-def _film(fig: Figure, draw_frame: Callable[[Any], object], frames: Iterable[Any]) -> list[str]:
+def _render_frames(
+    fig: Figure, draw_frame: Callable[[Any], object], frames: Iterable[Any]
+) -> list[str]:
     """Draw each frame and return it as a WebP data URL."""
     images: list[str] = []
     for frame in frames:

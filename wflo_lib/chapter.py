@@ -91,8 +91,8 @@ def figure(fig: Figure, name: str, *, caption: str, alt: str, saved: bool = True
     saved
         False keeps it out of the results. Use it for timings, which differ from run to run.
     """
-    _check(name, caption)
-    alt = _described(alt)
+    _check_name_and_caption(name, caption)
+    alt = _checked_alt(alt)
     png, svg = io.BytesIO(), io.BytesIO()
     fig.savefig(png, format="png", dpi=_DPI, bbox_inches="tight", facecolor="white")
     # No date and no random ids: the same figure is the same file.
@@ -105,7 +105,7 @@ def figure(fig: Figure, name: str, *, caption: str, alt: str, saved: bool = True
         _write(f"{name}.png", png.getvalue())
         _write(f"{name}.svg", svg.getvalue())
     width = int.from_bytes(png.getvalue()[16:20], "big") // 2  # from the PNG's header
-    caption = _headed(name, caption)
+    caption = _numbered_caption(name, caption)
     display(
         {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
         metadata={"image/png": {"width": width, "alt": alt}, "wflo": {"kind": "preview"}},
@@ -139,7 +139,7 @@ def table(
     saved
         False keeps it out of the results. Use it for timings, which differ from run to run.
     """
-    _check(name, caption)
+    _check_name_and_caption(name, caption)
     frame = _with_index(frame)
     formats = formats or {}
     if unknown := [column for column in formats if column not in frame.columns]:
@@ -152,7 +152,7 @@ def table(
         for column, values in frame.items()
     ]
     body = "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns))
-    caption = _headed(name, caption)
+    caption = _numbered_caption(name, caption)
     _show(f"{caption}\n\n{body}", kind="table", name=name, caption=caption, body=body, saved=saved)
 
 
@@ -168,8 +168,8 @@ def embed(markup: str, *, caption: str, alt: str) -> None:
     alt
         What it shows, in plain text, for a reader who cannot see it.
     """
-    _check("embedded", caption)
-    alt = _described(alt)
+    _check_name_and_caption("embedded", caption)
+    alt = _checked_alt(alt)
     markup = f'<div class="wflo-embed" role="group" aria-label="{html.escape(alt)}">{markup}</div>'
     display(
         {"text/html": markup, "text/plain": alt}, metadata={"wflo": {"kind": "preview"}}, raw=True
@@ -222,20 +222,20 @@ def _write(path: str, content: bytes) -> Path:
     return target
 
 
-def _check(name: str, caption: str) -> None:
+def _check_name_and_caption(name: str, caption: str) -> None:
     if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
         raise InputError(f"{name!r} is not a name made of lower-case letters, digits and hyphens")
     if not caption.strip():
         raise InputError("a figure or table needs a caption")
 
 
-def _described(alt: str) -> str:
+def _checked_alt(alt: str) -> str:
     if not alt.strip():
         raise InputError("a figure needs alt text")
     return " ".join(alt.split())
 
 
-def _headed(name: str, caption: str) -> str:
+def _numbered_caption(name: str, caption: str) -> str:
     """Return the caption on one line, headed by the paper's number for it if it has one."""
     caption = " ".join(caption.split())
     if match := re.fullmatch(r"(figure|table)-(\d+)", name):

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from ._book.checks.work import Unanswered, Work, Wrong
+from ._book.checks.answers import Answers, Unanswered, WrongAnswer
 from ._book.lookup import chapter_function
 from ._util.checks import InputError
 
@@ -13,7 +13,7 @@ __all__ = ["check"]
 
 
 def check(exercise: str, names: Mapping[str, Any] | None = None) -> None:
-    """Say that an answer is right, or is not answered yet, or give a hint. It never raises.
+    """Check an exercise, and print that it is right, or unanswered, or a hint. It never raises.
 
     Parameters
     ----------
@@ -32,18 +32,18 @@ def check(exercise: str, names: Mapping[str, Any] | None = None) -> None:
 
 def _verdict(exercise: str, names: Mapping[str, Any]) -> str:
     try:
-        judge = chapter_function("wflo_lib._book.checks", exercise)
+        run_check = chapter_function("wflo_lib._book.checks", exercise)
     except InputError as error:
         return f"This cannot be checked: {error}."
-    # After `work`, a judge's arguments are the chapter's variables of the same names.
-    needed = list(inspect.signature(judge).parameters)[1:]
+    # After `answers`, a check's arguments are the chapter's variables of the same names.
+    needed = list(inspect.signature(run_check).parameters)[1:]
     if missing := [name for name in needed if name not in names]:
         return f"This cannot be checked until the cells above have run: `{missing[0]}` is missing."
     try:
-        judge(Work(names), **{name: names[name] for name in needed})
+        run_check(Answers(names), **{name: names[name] for name in needed})
     except Unanswered as name:
         return f"This is not answered yet: fill in `{name}` in the cell above, and run that cell."
-    except Wrong as hint:
+    except WrongAnswer as hint:
         return f"✗ Not quite. Hint: {hint}"
     except Exception as error:
         reused = f", and that it reuses none of the chapter's names ({', '.join(needed)})"

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from . import InputError, Problem, evaluate
 from ._book.playground.figures import figure
 from ._book.playground.levels import Level, all_levels
-from ._book.playground.settings import MOST_TURBINES, common_settings, described, source
+from ._book.playground.settings import MOST_TURBINES, common_settings, problem_settings, read_assets
 from ._util.checks import as_layout
 
 __all__ = ["Case", "figure", "page"]
@@ -71,15 +71,15 @@ def page(cases: Sequence[Case], start: ArrayLike, *, levels: bool = False) -> st
     if not cases:
         raise InputError("the playground needs at least one case")
     settings = {
-        "cases": [_described(case) for case in cases],
+        "cases": [_case_settings(case) for case in cases],
         "start": _points(start),
         "levels": [_level(level) for level in all_levels()] if levels else [],
         **common_settings(),
     }
-    return Template(source("playground.html")).substitute(
+    return Template(read_assets("playground.html")).substitute(
         settings=html.escape(json.dumps(settings)),
-        style=source("playground.css"),
-        script=source(*(f"{name}.js" for name in _SCRIPTS)),
+        style=read_assets("playground.css"),
+        script=read_assets(*(f"{name}.js" for name in _SCRIPTS)),
     )
 
 
@@ -90,14 +90,14 @@ def _points(layout: ArrayLike) -> list[list[float]]:
     return points.tolist()
 
 
-def _described(case: Case) -> dict[str, Any]:
+def _case_settings(case: Case) -> dict[str, Any]:
     """Return all that the page needs to know of a case."""
     layouts = [_target(case.problem, label, layout) for label, layout in case.layouts.items()]
-    return {**described(case.problem), "title": case.title, "layouts": layouts}
+    return {**problem_settings(case.problem), "title": case.title, "layouts": layouts}
 
 
 def _level(level: Level) -> dict[str, Any]:
-    return vars(level) | {"problem": described(level.problem), "start": _points(level.start)}
+    return vars(level) | {"problem": problem_settings(level.problem), "start": _points(level.start)}
 
 
 def _target(problem: Problem, label: str, layout: ArrayLike) -> dict[str, Any]:

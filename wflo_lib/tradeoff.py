@@ -1,4 +1,4 @@
-"""Energy against cable: the layouts that no other beats on both."""
+"""Energy against cable: the Pareto front, of layouts that no other beats on both."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,9 +27,10 @@ def sweep(
     start: ArrayLike | None = None,
     progress: bool = False,
 ) -> Iterator[tuple[float, Result]]:
-    """Search at ever higher prices of cable, and yield each price, in kW a metre, with its result.
+    """Search at rising prices of cable, and yield each price (kW per metre) with its result.
 
-    Each search anneals the last one's layout for the most power, less the price of its cables.
+    Each search starts from the previous one's layout, and maximises the power minus the price
+    times the length of cable, by annealing.
     Every layout keeps the problem's rules, its turbine class included.
 
     Parameters
@@ -79,7 +80,10 @@ def sweep(
 
 
 def undominated(aep_mwh: ArrayLike, cable_m: ArrayLike) -> NDArray[np.intp]:
-    """Return the places of the designs that no other matches or beats on both, least cable first.
+    """Return the indices of the designs on the Pareto front, with the least cable first.
+
+    A design is on the front if no other has as much energy and as little cable. Of identical
+    designs, the first is kept.
 
     Examples
     --------

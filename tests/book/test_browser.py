@@ -6,10 +6,10 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
-PAGES = ["index", *Source(source_path()).pages[1:]]
+PAGES = ["index", *BookSource(source_path()).pages[1:]]
 ANIMATED = ["02-many-wakes", "06-classic-aco", "07-ants-for-wind-farms"]
 PATIENCE_MS = 30_000
 

@@ -13,10 +13,10 @@ from wflo_lib._book.lookup import chapter_function
 from wflo_lib._book.publish.execute import EXECUTED
 from wflo_lib._book.publish.exercises import verdicts
 from wflo_lib._book.publish.output import CHAPTERS
-from wflo_lib._book.publish.source import Source, tags
+from wflo_lib._book.publish.source import BookSource, tags
 from wflo_lib._util.files import source_path
 
-SOURCE = Source(source_path())
+SOURCE = BookSource(source_path())
 ROLES = {"exercise", "answer", "check", "mistake", "solution"}
 each_chapter = pytest.mark.parametrize("name", SOURCE.chapters)
 

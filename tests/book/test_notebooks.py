@@ -8,12 +8,12 @@ import pytest
 
 from wflo_lib._book.publish import bibliography
 from wflo_lib._book.publish.export import standalone
-from wflo_lib._book.publish.offline import Links
+from wflo_lib._book.publish.notebook_links import NotebookLinks
 from wflo_lib._book.publish.parameters import declared
-from wflo_lib._book.publish.source import Source, tags
+from wflo_lib._book.publish.source import BookSource, tags
 from wflo_lib._util.files import source_path
 
-SOURCE = Source(source_path())
+SOURCE = BookSource(source_path())
 each_chapter = pytest.mark.parametrize("name", SOURCE.chapters)
 
 
@@ -68,17 +68,19 @@ def test_the_bibliography_holds_what_is_cited_and_no_more():
 
 @each_chapter
 def test_a_student_s_copy_states_its_time_and_keeps_each_link_s_target(name):
-    links = Links(SOURCE, None, with_pages=True)
+    links = NotebookLinks(SOURCE, None, with_pages=True)
     notebook = SOURCE.notebook(name)
     assert "This notebook runs in about" in standalone(name, notebook, links, True).cells[0].source
     text = "\n".join(cell.source for cell in notebook.cells)
     for link in re.findall(r"\]\([\w-]*(?:\.ipynb)?#[^)]+\)", text):
-        assert re.search("#[^)]", links.mend(f"[a{link}", f"notebooks/{name}.ipynb", set())), link
+        assert re.search("#[^)]", links.rewrite(f"[a{link}", f"notebooks/{name}.ipynb", set())), (
+            link
+        )
 
 
 @each_chapter
 def test_a_lesson_leaves_no_drawing_or_computed_prose_open(name):
-    links = Links(SOURCE, None, with_pages=False)
+    links = NotebookLinks(SOURCE, None, with_pages=False)
     cells = standalone(name, SOURCE.notebook(name), links, student=True).cells
     code = [c.source for c in cells if c.cell_type == "code" and "jupyter" not in c.metadata]
     ast.parse("\n".join(c.source for c in cells if c.cell_type == "code"))  # with links mended

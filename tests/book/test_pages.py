@@ -8,11 +8,11 @@ from bs4 import BeautifulSoup
 
 import wflo_lib
 from wflo_lib._book.publish.parameters import declared
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._cli import COMMANDS
 from wflo_lib._util.files import source_path
 
-SOURCE = Source(source_path())
+SOURCE = BookSource(source_path())
 
 
 @pytest.fixture(scope="module")

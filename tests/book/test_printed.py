@@ -5,10 +5,10 @@ import re
 import lxml.html
 import pytest
 
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
-PAGES = Source(source_path()).pages[1:]
+PAGES = BookSource(source_path()).pages[1:]
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 import wflo_lib as wflo
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
 
@@ -81,7 +81,7 @@ def test_both_sides_of_the_like_for_like_test_have_the_same_land_and_model(resul
 
 
 def test_only_paper_means_just_the_chapters_with_its_tables_and_figures():
-    source = Source(source_path())
+    source = BookSource(source_path())
     numbered = re.compile(r'"(figure|table)-\d"')
     makers = [
         name

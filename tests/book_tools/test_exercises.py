@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wflo_lib import InputError, exercises
-from wflo_lib._book.checks.work import Unanswered, Work, Wrong, compare
+from wflo_lib._book.checks.answers import Answers, Unanswered, WrongAnswer, compare
 from wflo_lib.chapter import drawing
 
 BY_HAND = "one-wake/rotor-by-hand"  # with a thrust coefficient of 3/4: 1/4, and the root of 3/2
@@ -76,24 +76,24 @@ def test_a_check_that_cannot_be_made_says_why_and_does_not_raise(verdict, exerci
         (lambda x: ..., Unanswered, "f"),
         (lambda x: 2.0 * ..., Unanswered, "f"),
         (lambda x: (1, ...), Unanswered, "f"),
-        (lambda x: None, Wrong, "return"),
-        (lambda x: 1 / 0, Wrong, "ZeroDivisionError"),
-        (3, Wrong, "should be a function"),
+        (lambda x: None, WrongAnswer, "return"),
+        (lambda x: 1 / 0, WrongAnswer, "ZeroDivisionError"),
+        (3, WrongAnswer, "should be a function"),
     ],
 )
 def test_a_student_s_function_that_fails_is_told_from_one_left_blank(function, outcome, words):
     with pytest.raises(outcome, match=words):
-        Work({"f": function}).function("f")(1)
+        Answers({"f": function}).function("f")(1)
 
 
 def test_a_student_s_function_cannot_change_the_check_s_arrays():
     layout = np.ones(2)
-    assert not Work({"f": lambda x: np.multiply(x, 0, out=x)}).function("f")(layout).any()
+    assert not Answers({"f": lambda x: np.multiply(x, 0, out=x)}).function("f")(layout).any()
     assert layout.all()
 
 
 def test_one_number_does_not_pass_for_an_array_of_them():
-    with pytest.raises(Wrong, match=r"shape \(2,\)"):
+    with pytest.raises(WrongAnswer, match=r"shape \(2,\)"):
         compare(1, [1, 1], "")
 
 

@@ -97,8 +97,8 @@ def test_a_build_ends_its_chapters(tmp_path, whole_group):
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), tmp_path / "deaf")
     setup = """
-import nbformat, wflo_lib._publish.source as source
-source.Source.notebook = lambda self, name: nbformat.read("deaf", 4)"""
+import nbformat, wflo_lib._book.publish.source as source
+source.BookSource.notebook = lambda self, name: nbformat.read("deaf", 4)"""
     interrupt(tmp_path, ["build", "--only", "01"], mark.exists, whole_group, setup)
     assert not (tmp_path / "_build" / "html").exists()
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from wflo_lib import load_problem, published_layout, random_layout, record_layout
-from wflo_lib._book.marking import finding, opening
+from wflo_lib._book.marking import safe_reading, submissions
 from wflo_lib._cli import main
 from wflo_lib.readers import example_path, read_layout, write_layout
 
@@ -205,7 +205,7 @@ def test_a_bad_entry_is_listed_with_its_reason_and_stops_nothing(tmp_path):
 
 
 def test_a_reader_s_own_failure_stops_nothing(monkeypatch):
-    monkeypatch.setattr(opening, "read_layout", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(safe_reading, "read_layout", lambda *_, **__: 1 / 0)
     hand_in("a.csv", ROW)
     assert "ZeroDivisionError" in mark()["a.csv"]["reason"]
     assert "No entry could be ranked" in Page().text
@@ -354,7 +354,7 @@ def test_the_lecturer_s_own_marks_are_never_lost(name, marked_before, capsys):
     ],
 )
 def test_bad_input_writes_nothing(words, cause, capsys, monkeypatch):
-    monkeypatch.setattr(finding, "MOST_FILES", 1)
+    monkeypatch.setattr(submissions, "MOST_FILES", 1)
     hand_in("empty/.DS_Store", "x")
     hand_in("all.zip", "x")
     assert main(["mark", "mosetti-a", *words.split(), "--out", "out"]) == 2

@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     from .._book.publish.build import build
     from .._book.publish.output import PDF
     from .._book.publish.repository import repository_url
-    from .._book.publish.source import Source
+    from .._book.publish.source import BookSource
 
     if args.jobs is not None and args.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {args.jobs}")
@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         front_page = build(
-            Source(source_path()),
+            BookSource(source_path()),
             args.out,
             profile=args.profile,
             only=args.only,

@@ -135,7 +135,7 @@ def check_plot(path: str | None) -> None:
         raise InputError(f"--plot {path}: no file can be written there ({error})") from None
 
 
-def deliver(
+def write_and_show(
     args: argparse.Namespace,
     problem: Problem,
     layout: Array,

@@ -35,4 +35,4 @@ def run(args: argparse.Namespace) -> int:
     given = _problem.layout_from(args, args.layout, problem)
     score = evaluate(problem, given.positions)
     show = partial(_common.print_score, args, problem, given.positions, score)
-    return _common.deliver(args, problem, given.positions, given.names, show)
+    return _common.write_and_show(args, problem, given.positions, given.names, show)

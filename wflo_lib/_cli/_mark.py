@@ -57,7 +57,7 @@ def add_parser(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Check the problem and both folders, mark the entries, and write the two files."""
-    from .._book.marking import finding, folder, marks
+    from .._book.marking import folder, marks, submissions
     from .._book.marking.contest import Contest
 
     with notes.collected() as said:
@@ -67,9 +67,9 @@ def run(args: argparse.Namespace) -> int:
     root, out = Path(args.folder), Path(args.out)
     folder.check(out)
     inputs = input_files(args.problem, _problem.overrides(args))
-    found, litter = finding.find(root, [out, *inputs])
+    found, ignored = submissions.find(root, [out, *inputs])
     entries = marks.mark(contest, root, found)
-    folder.write(out, contest, entries, litter, said)
+    folder.write(out, contest, entries, ignored, said)
 
     folders = Counter(entry.folder for entry in entries if entry.rank and entry.folder)
     if several := [name for name, files in folders.items() if files > 1]:

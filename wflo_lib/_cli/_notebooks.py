@@ -26,9 +26,9 @@ def run(args: argparse.Namespace) -> int:
     """Copy the chapters, and say where they are."""
     from .._book.publish.export import copy_notebooks
     from .._book.publish.repository import repository_url
-    from .._book.publish.source import Source
+    from .._book.publish.source import BookSource
 
     repository = repository_url(args.repository)
-    written = copy_notebooks(Source(source_path()), args.folder, args.student, repository)
+    written = copy_notebooks(BookSource(source_path()), args.folder, args.student, repository)
     print(f"Wrote {len(written)} notebooks to {args.folder}. Open that folder in JupyterLab.")
     return 0

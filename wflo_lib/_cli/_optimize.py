@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
 
     show = partial(_show, args, problem, results, best, by_energy, unfinished)
     names = start.names if start else None
-    status = _common.deliver(args, problem, best.layout, names, show, plot=not unfinished)
+    status = _common.write_and_show(args, problem, best.layout, names, show, plot=not unfinished)
     if not unfinished:
         return status
     kept = (

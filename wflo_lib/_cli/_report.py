@@ -82,10 +82,10 @@ def run(args: argparse.Namespace) -> int:
         findings = report_on(
             layout=result.layout, search=result, start=options.get("start"), unfinished=unfinished
         )
-    return _deliver(out, findings)
+    return _write_and_show(out, findings)
 
 
-def _deliver(out: Path, findings: Findings) -> int:
+def _write_and_show(out: Path, findings: Findings) -> int:
     """Save the layout, say its score, write the page, and return the exit status."""
     say, status = partial(print, file=sys.stderr), 0
     try:

@@ -114,7 +114,7 @@ class Findings:
         return self.search is not None and self.scored is self.problem and len(self.scores) > 1
 
     @cached_property
-    def alone(self) -> Score:
+    def lone_turbine(self) -> Score:
         """What one turbine makes with no other near it."""
         return evaluate(self.scored, self.layout[:1])
 
@@ -135,7 +135,7 @@ class Findings:
         return float(self.problem.wind.probability.sum(axis=0) @ self.problem.wind.speeds_ms)
 
     @property
-    def busiest_sector(self) -> tuple[int, float]:
+    def prevailing_sector(self) -> tuple[int, float]:
         """The centre in degrees of the 30° sector with the most wind, and its share of the time."""
         wind = north.as_measured(self.fine.wind)
         sector = ((wind.directions_deg + 15) // 30).astype(int) % 12
@@ -159,7 +159,7 @@ class Findings:
     @cached_property
     def turbines(self) -> list[TurbineRow]:
         """Each turbine's place, energy and loss. One with no name has its number."""
-        power_kw, free_kw = self.score.turbine_power_kw, self.alone.power_kw
+        power_kw, free_kw = self.score.turbine_power_kw, self.lone_turbine.power_kw
         loss = 100 * (1 - power_kw / free_kw) if free_kw else np.zeros(len(power_kw))
         values = np.c_[self.layout, power_kw * (8760 / 1000), loss].tolist()
         names = self.names or [""] * len(values)
@@ -168,8 +168,8 @@ class Findings:
         ]
 
     @cached_property
-    def more_columns(self) -> dict[str, list[Any]]:
-        """What a turbine's row gains from a class and from cables, under its heading."""
+    def extra_columns(self) -> dict[str, list[Any]]:
+        """The columns that a turbine class and cables add to the table of turbines, by heading."""
         columns: dict[str, list[Any]] = {}
         if self.score.turbulence_ratio is not None:
             columns["turbulence_ratio"] = self.score.turbulence_ratio.tolist()
@@ -197,7 +197,7 @@ class Findings:
         ]
 
     @property
-    def bill(self) -> dict[str, float]:
+    def annual_costs(self) -> dict[str, float]:
         """The parts of a year's cost."""
         details, costs = self.score.details, self.problem.costs
         assert costs is not None
@@ -211,12 +211,12 @@ class Findings:
     def score_before(self) -> Score | None:
         """The score of the layout that came with the inputs, if it can be compared."""
         before = self.problem.layout if self.start is None else self.start
-        if before is None or len(before) != len(self.layout) or not self.alone.power_kw:
+        if before is None or len(before) != len(self.layout) or not self.lone_turbine.power_kw:
             return None
         return evaluate(self.scored, before)
 
     @property
-    def late_gain(self) -> float:
+    def second_half_gain(self) -> float:
         """What the search's second half added: a share of the power, or an amount of the goal."""
         assert self.search is not None
         history = self.search.history
@@ -227,7 +227,7 @@ class Findings:
         return history.power_kw[-1] / history.power_kw[half_way] - 1
 
     @cached_property
-    def telling_speed_ms(self) -> float | None:
+    def wake_loss_speed_ms(self) -> float | None:
         """The speed that yields the most energy among those at which a wake costs power."""
         wind = self.problem.wind
         power_kw = self.problem.turbine.power_kw(wind.speeds_ms)

@@ -15,15 +15,15 @@ from .findings import Findings, TurbineRow
 PAGE = "report.html"
 _LAYOUT = "layout.csv"
 _TURBINES = "turbines.csv"
-_IN_METRES = {
+_METRE_FILES = {
     _LAYOUT: "the layout in metres, as wflo evaluate reads it",
     "layout.yaml": "the layout and its turbine, as a windIO wind farm",
 }
-_ON_EARTH = {
+_LONLAT_FILES = {
     "layout.geojson": "the layout in longitude and latitude, for a GIS",
     "layout-lonlat.csv": "the same, as a table",
 }
-_BESIDE_THE_PAGE = _IN_METRES | _ON_EARTH | {_TURBINES: "the table of turbines, unrounded"}
+_BESIDE_THE_PAGE = _METRE_FILES | _LONLAT_FILES | {_TURBINES: "the table of turbines, unrounded"}
 
 
 def check_folder(out: Path, problem: Problem, inputs: Iterable[Path]) -> None:
@@ -40,7 +40,7 @@ def check_folder(out: Path, problem: Problem, inputs: Iterable[Path]) -> None:
     earlier = (out / PAGE).read_bytes() if (out / PAGE).is_file() else b""
     for path in present:
         listed = path.name == PAGE or f'href="{path.name}"'.encode() in earlier
-        if not (page.MARK.encode() in earlier and listed):
+        if not (page.GENERATOR_TAG.encode() in earlier and listed):
             raise InputError(f"{path} exists and is not part of a report; choose another --out")
 
 
@@ -62,7 +62,7 @@ def write_page(out: Path, findings: Findings) -> None:
     """Write the table and the page, and then, unless the user is waiting to stop, the pictures."""
     files = {name: _BESIDE_THE_PAGE[name] for name in (*_layouts(findings.problem), _TURBINES)}
     write_atomically(out / PAGE, page.render(findings, files))
-    more = findings.more_columns
+    more = findings.extra_columns
     rows = [(*row, *rest) for row, *rest in zip(findings.turbines, *more.values())]
     write_atomically(out / _TURBINES, as_csv([(*TurbineRow._fields, *more), *rows]))
     if not findings.unfinished:
@@ -72,4 +72,4 @@ def write_page(out: Path, findings: Findings) -> None:
 
 
 def _layouts(problem: Problem) -> dict[str, str]:
-    return _IN_METRES | (_ON_EARTH if problem.site.crs else {})
+    return _METRE_FILES | (_LONLAT_FILES if problem.site.crs else {})

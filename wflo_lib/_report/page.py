@@ -13,8 +13,8 @@ from .findings import Findings
 if TYPE_CHECKING:
     from .pictures import Picture
 
-# By this a later run knows the folder for its own.
-MARK = '<meta name="generator" content="wflo report, format 1">'
+# A later run replaces a folder's files only if its page has this tag.
+GENERATOR_TAG = '<meta name="generator" content="wflo report, format 1">'
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("wflo_lib", "_report"),
@@ -38,8 +38,8 @@ def render(
     return _TEMPLATES.get_template(
         "frame.html.jinja" if files_only else "report.html.jinja"
     ).render(
-        mark=MARK,
-        it=findings,
+        generator_tag=GENERATOR_TAG,
+        findings=findings,
         problem=findings.problem,
         files=files,
         pictures=pictures or {},

@@ -89,7 +89,7 @@ def _convergence(findings: Findings) -> Axes | None:
 
 
 def _loss_by_direction(findings: Findings) -> Axes | None:
-    if (speed_ms := findings.telling_speed_ms) is None:
+    if (speed_ms := findings.wake_loss_speed_ms) is None:
         return None
     speeds, always = np.array([speed_ms]), np.ones((1, 1))
     on_the_grid = north.compass_in(findings.problem.wind).to_grid(np.arange(360.0)) % 360

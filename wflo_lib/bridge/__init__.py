@@ -1,4 +1,4 @@
-"""Carry a problem to PyWake, or bring one from it. PyWake comes with the extra ``pywake``."""
+"""Convert a problem to a PyWake model, or back. PyWake comes with the extra ``pywake``."""
 
 import importlib.util
 import warnings
@@ -15,7 +15,7 @@ def to_pywake(problem: Problem) -> Any:
 
     The wake is PyWake's own version of the model. Where it has none (your own function, or
     ``jensen`` with a thrust curve), PyWake calls our formula for each pair and does the rest.
-    The site's boundary and the spacing stay behind, since PyWake has no use for them.
+    The site's boundary and the spacing are left out, since PyWake has no use for them.
 
     Examples
     --------
@@ -35,8 +35,8 @@ def from_pywake(
 ) -> Problem:
     """Make a problem of a PyWake site and turbine, in the site's default directions and speeds.
 
-    What we do not model is refused by name: a wind that varies over the site, several types of
-    turbine, a turbine with further inputs, and any other wake model.
+    An `InputError` names whatever we do not model: a wind that varies over the site, several types
+    of turbine, a turbine with further inputs, and any other wake model.
 
     Parameters
     ----------

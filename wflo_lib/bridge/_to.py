@@ -26,7 +26,7 @@ from ..wakes._model import downwind_only
 from ..wind import WindRose
 
 
-class _Rose(UniformSite):
+class _WindRoseSite(UniformSite):
     """A site with a rose's own directions, speeds and probabilities, however they are spaced."""
 
     def __init__(self, wind: WindRose, turbulence: float) -> None:
@@ -47,14 +47,14 @@ class _Rose(UniformSite):
         return local
 
 
-class _Task37(BastankhahGaussianDeficit):
+class _Task37Deficit(BastankhahGaussianDeficit):
     """PyWake's IEA37SimpleBastankhahGaussianDeficit, which takes no other growth."""
 
     def epsilon_ilk(self, ct_ilk: Array, **_: Any) -> Array:
         return np.full(np.shape(ct_ilk), 8**-0.5)
 
 
-class _OurFormula(WakeDeficitModel):
+class _WfloDeficit(WakeDeficitModel):
     """A deficit for which PyWake has no model."""
 
     def __init__(self, problem: Problem) -> None:
@@ -69,22 +69,24 @@ class _OurFormula(WakeDeficitModel):
         return WS_ilk[:, None] * downwind_only(model.deficit, dw_ijlk, hcw_ijlk, start, setting)
 
 
-def _squared(site: Any, turbine: Any, deficit: Any) -> Any:
+def _squared_sum_model(site: Any, turbine: Any, deficit: Any) -> Any:
     return PropagateDownwind(site, turbine, deficit, superpositionModel=SquaredSum())
 
 
 def _jensen(average: type) -> Callable[..., Any]:
-    return lambda site, turbine, k: _squared(
+    return lambda site, turbine, k: _squared_sum_model(
         site, turbine, NOJDeficit(k=k, ct2a=ct2a_mom1d, rotorAvgModel=average())
     )
 
 
 # PyWake's own version of each model, given a site, a turbine and the growth.
-_TWINS: dict[str, Callable[..., Any]] = {
+_COUNTERPARTS: dict[str, Callable[..., Any]] = {
     "jensen": _jensen(RotorCenter),
     "jensen-rotor": _jensen(RotorCenter),
     "jensen-area": _jensen(AreaOverlapAvgModel),
-    "gaussian": lambda site, turbine, k: _squared(site, turbine, _Task37(ct2a_mom1d, k)),
+    "gaussian": lambda site, turbine, k: _squared_sum_model(
+        site, turbine, _Task37Deficit(ct2a_mom1d, k)
+    ),
     "bastankhah": Bastankhah_PorteAgel_2014,
     "niayifar": lambda site, turbine, k: Niayifar_PorteAgel_2016(site, turbine),
     "turbopark": lambda site, turbine, k: Nygaard_2022(site, turbine),
@@ -94,17 +96,19 @@ _TWINS: dict[str, Callable[..., Any]] = {
 def model_for(problem: Problem) -> Any:
     """Return PyWake's model of a problem."""
     (model, setting), turbine = wake_of(problem), problem.turbine
-    site, diameter_m = _Rose(problem.wind, setting.turbulence), turbine.diameter_m
-    twin = None if model.function else _TWINS.get(model.name)
-    if twin is None and not model.function:
+    site, diameter_m = _WindRoseSite(problem.wind, setting.turbulence), turbine.diameter_m
+    counterpart = None if model.function else _COUNTERPARTS.get(model.name)
+    if counterpart is None and not model.function:
         raise InputError(f"PyWake has no counterpart of the {model.name} wake")
-    if twin and model.deficit is JENSEN.deficit:
+    if counterpart and model.deficit is JENSEN.deficit:
         # PyWake starts a Jensen wake from the rotor, so it gets one as wide as our wake's start.
         widths = np.unique(model.start(turbine.thrust_table[1], 0, setting)[1])
-        twin, diameter_m = (twin, 2 * widths[0]) if len(widths) == 1 else (None, diameter_m)
-    if twin is None:
-        return _squared(site, _turbine(turbine, diameter_m), _OurFormula(problem))
-    return twin(site, _turbine(turbine, diameter_m), problem.expansion)
+        counterpart, diameter_m = (
+            (counterpart, 2 * widths[0]) if len(widths) == 1 else (None, diameter_m)
+        )
+    if counterpart is None:
+        return _squared_sum_model(site, _turbine(turbine, diameter_m), _WfloDeficit(problem))
+    return counterpart(site, _turbine(turbine, diameter_m), problem.expansion)
 
 
 def _turbine(turbine: Turbine, diameter_m: float) -> Any:

@@ -5,7 +5,7 @@
 ([-1, 0, -1], 1500.0)
 """
 
-from ._ground import check_substation
+from ._area import check_substation
 from ._network import CableType, Network, as_types
 from ._route import MAX_TURBINES, route
 

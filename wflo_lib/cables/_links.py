@@ -6,12 +6,12 @@ import numpy as np
 
 from .._util.checks import Array, InputError
 from ._network import Indices, length_of
-from ._paths import Trenches
+from ._paths import PathFinder
 
 _NEAREST = 10
 
 
-class Links(NamedTuple):
+class CandidateLinks(NamedTuple):
     """Candidate links among n turbines and the substation, which is number n.
 
     `between[i, j]` is the link that joins i and j, or -1. Turbine i has links to the first
@@ -28,23 +28,23 @@ class Links(NamedTuple):
     detours_m: Array
 
 
-def candidates(towers: Array, trenches: Trenches, parents: Indices) -> Links:
+def candidate_links(towers: Array, finder: PathFinder, parents: Indices) -> CandidateLinks:
     """Offer each turbine its nearest neighbours, the substation, and its parent so far."""
     n = len(towers) - 1
     apart = np.hypot(*(towers[:, None] - towers).transpose(2, 0, 1))
-    kept = np.zeros((n + 1, n + 1), dtype=bool)
-    kept[:n, n] = kept[np.arange(n), parents] = True
-    wanted = kept.copy()
+    required = np.zeros((n + 1, n + 1), dtype=bool)
+    required[:n, n] = required[np.arange(n), parents] = True
+    wanted = required.copy()
     nearest = np.argsort(apart[:n, :n], axis=1, kind="stable")[:, 1 : _NEAREST + 1]
     wanted[np.arange(n)[:, None], nearest] = True
     pairs = np.argwhere(np.triu(wanted | wanted.T))
 
     paths = {}
-    for (i, j), straight in zip(pairs.tolist(), trenches.straight(pairs)):
-        needed = kept[i, j] or kept[j, i]
+    for (i, j), straight in zip(pairs.tolist(), finder.straight(pairs)):
+        needed = required[i, j] or required[j, i]
         if not straight and not needed and (apart[i] + apart[j] < 1.01 * apart[i, j]).sum() > 2:
-            continue  # there is a tower on the way, at which it might as well call
-        path = towers[[i, j]] if straight else trenches.find(i, j)
+            continue  # another tower lies on the way, so two shorter links serve as well
+        path = towers[[i, j]] if straight else finder.find(i, j)
         if path is not None:
             paths[i, j] = path
         elif j == n:
@@ -68,7 +68,7 @@ def candidates(towers: Array, trenches: Trenches, parents: Indices) -> Links:
     detours_m = np.where(feeder[one], round_an_end(one, other), round_an_end(other, one))
     detours_m[feeder[one] == feeder[other]] = np.inf
     detours_m[feeder[one] & feeder[other]] = 0.0
-    return Links(between, near, degrees, lengths_m, first, other, detours_m)
+    return CandidateLinks(between, near, degrees, lengths_m, first, other, detours_m)
 
 
 class Unreachable(InputError):
@@ -80,10 +80,12 @@ def _crossings(paths: list[Array]) -> tuple[Indices, Indices]:
     owners = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
     lines = np.concatenate([np.hstack([path[:-1], path[1:]]) for path in paths])
     ax, ay, bx, by = lines.T.copy()
-    parts = np.empty((len(lines), len(lines)), dtype=bool)  # line k's ends lie either side of it
+    straddles = np.empty((len(lines), len(lines)), dtype=bool)  # [k, m]: m's ends straddle line k
     for k in range(0, len(lines), 64):
         x, y, x2, y2 = lines[k : k + 64].T[:, :, None]
         dx, dy = x2 - x, y2 - y
-        parts[k : k + 64] = (dx * (ay - y) - dy * (ax - x)) * (dx * (by - y) - dy * (bx - x)) < 0
-    one, other = np.nonzero(parts & parts.T)
+        straddles[k : k + 64] = (dx * (ay - y) - dy * (ax - x)) * (
+            dx * (by - y) - dy * (bx - x)
+        ) < 0
+    one, other = np.nonzero(straddles & straddles.T)
     return np.divmod(np.unique(owners[one] * len(paths) + owners[other]), len(paths))

@@ -109,7 +109,7 @@ class Network:
 
     @cached_property
     def kinds(self) -> Indices:
-        """Each cable's place in `types`: the cheapest that carries its load."""
+        """Each cable's type, as an index into `types`: the cheapest that carries its load."""
         return kinds_for(self.types, self.loads)
 
     @cached_property

@@ -6,32 +6,32 @@ import numpy as np
 
 from .._kernel.numba_internals.jit import entry, inner, long_inner
 from .._util.checks import Array
-from ._ground import Ground
+from ._area import CableArea
 from ._network import Indices
 
 _TOUCHING_M = 1e-3
-_LANE_M = 2.0  # between cables that take the same bend
-_AROUND = np.exp(2j * np.pi * (np.arange(6) + 0.29) / 6).view(float).reshape(6, 2)
+_SEPARATION_M = 2.0  # between cables that take the same bend
+_HEXAGON = np.exp(2j * np.pi * (np.arange(6) + 0.29) / 6).view(float).reshape(6, 2)
 
 
-class Trenches:
-    """The cables laid so far among some towers, of which the last is the substation."""
+class PathFinder:
+    """Finds each cable's path, given those laid so far. The last tower is the substation."""
 
-    def __init__(self, towers: Array, ground: Ground, clearance_m: float) -> None:
+    def __init__(self, towers: Array, area: CableArea, clearance_m: float) -> None:
         import shapely
 
-        self._towers, self._ground, self._clearance_m = towers, ground, clearance_m
+        self._towers, self._area, self._clearance_m = towers, area, clearance_m
         # A hexagon whose sides keep the clearance, round each tower; and a point off each corner.
-        rings = (towers[:, None] + 1.2 * clearance_m * _AROUND).reshape(-1, 2)
-        off_m = np.full((len(ground.corners), 1), clearance_m / 2)
+        rings = (towers[:, None] + 1.2 * clearance_m * _HEXAGON).reshape(-1, 2)
+        off_m = np.full((len(area.corners), 1), clearance_m / 2)
         for _ in range(8 if len(off_m) else 0):
-            opposite = ground.corners + 2 * off_m * ground.inward
-            off_m[~shapely.contains_xy(ground.shape, *opposite.T)] /= 2
-        self._fixed = self._open(np.r_[rings, ground.corners + off_m * ground.inward])
+            opposite = area.corners + 2 * off_m * area.inward
+            off_m[~shapely.contains_xy(area.shape, *opposite.T)] /= 2
+        self._fixed = self._allowed(np.r_[rings, area.corners + off_m * area.inward])
         self.clear()
 
     def clear(self) -> None:
-        """Take up every cable."""
+        """Forget every cable that has been laid."""
         self._laid, self._bends = np.empty((0, 4)), np.empty((0, 4))
         self._waypoints = self._fixed
 
@@ -39,7 +39,7 @@ class Trenches:
         """Say for each pair of towers whether a straight cable may join them."""
         free = np.empty(len(ends), dtype=bool)
         lines = self._towers[ends].reshape(-1, 4)
-        _all_free(lines, self._towers, self._clearance_m, self._ground.fence, self._laid, free)
+        _mark_clear(lines, self._towers, self._clearance_m, self._area.edges, self._laid, free)
         return free
 
     def find(self, start: int, end: int) -> Array | None:
@@ -55,18 +55,18 @@ class Trenches:
             tried, spare_m = len(points) - 2, 4 * spare_m
             longest = np.inf if tried == len(via) else direct + spare_m / 2
             low, high = points.min(axis=0), points.max(axis=0)
-            fence, laid = (_within(each, low, high) for each in (self._ground.fence, self._laid))
-            before, work = np.empty(len(points), dtype=np.int64), np.empty((len(points), 2))
-            near = self._towers, self._clearance_m, fence, laid
-            if _shortest(points, longest, *near, before, work):
+            edges, laid = (_within(each, low, high) for each in (self._area.edges, self._laid))
+            previous, distances = np.empty(len(points), dtype=np.int64), np.empty((len(points), 2))
+            near = self._towers, self._clearance_m, edges, laid
+            if _shortest_path(points, longest, *near, previous, distances):
                 path = [1]
                 while path[-1]:
-                    path.append(before[path[-1]])
+                    path.append(previous[path[-1]])
                 return points[path[::-1]]
         return None
 
     def lay(self, path: Array) -> None:
-        """Add a cable, and a lane on each side of its bends for those that come later."""
+        """Add a cable, and a waypoint on each side of its bends for later cables to pass by."""
         self._laid = np.r_[self._laid, np.c_[path[:-1], path[1:]]]
         if len(path) == 2:
             return
@@ -75,18 +75,20 @@ class Trenches:
         across = (steps[:-1] + steps[1:]) @ [[0, 1], [-1, 0]]
         across /= np.hypot(*across.T)[:, None]
         self._bends = np.r_[self._bends, np.c_[path[1:-1], across], np.c_[path[1:-1], -across]]
-        points, ways = self._bends[:, :2], self._bends[:, 2:]
-        # Where another cable is already alongside, the lane is halfway to it.
+        points, normals = self._bends[:, :2], self._bends[:, 2:]
+        # Where another cable is already alongside, the waypoint is halfway to it.
         apart = points - points[:, None]
         gaps = np.hypot(apart[..., 0], apart[..., 1])
-        ahead = (apart * ways[:, None]).sum(axis=2) > 0.7 * gaps
-        lane_m = np.where(ahead, gaps / 2, _LANE_M).min(axis=1, initial=_LANE_M)
-        self._waypoints = np.r_[self._fixed, self._open(points + lane_m[:, None] * ways)]
+        ahead = (apart * normals[:, None]).sum(axis=2) > 0.7 * gaps
+        separation_m = np.where(ahead, gaps / 2, _SEPARATION_M).min(axis=1, initial=_SEPARATION_M)
+        self._waypoints = np.r_[
+            self._fixed, self._allowed(points + separation_m[:, None] * normals)
+        ]
 
-    def _open(self, points: Array) -> Array:
+    def _allowed(self, points: Array) -> Array:
         import shapely
 
-        shape = self._ground.shape
+        shape = self._area.shape
         return points if shape is None else points[shapely.contains_xy(shape, *points.T)]
 
 
@@ -122,12 +124,12 @@ def _crosses(lines: Array, k: int, ax: float, ay: float, bx: float, by: float) -
 
 
 @long_inner
-def _free(
-    ax: float, ay: float, bx: float, by: float, towers: Array, gap: float, fence: Array, laid: Array
+def _is_clear(
+    ax: float, ay: float, bx: float, by: float, towers: Array, gap: float, edges: Array, laid: Array
 ) -> bool:
-    """Say whether the line from a to b keeps off the fence, the cables and other towers."""
-    for k in range(len(fence)):
-        if _crosses(fence, k, ax, ay, bx, by):
+    """Say whether the line from a to b avoids the area's edges, the cables and other towers."""
+    for k in range(len(edges)):
+        if _crosses(edges, k, ax, ay, bx, by):
             return False
     for k in range(len(laid)):
         if _crosses(laid, k, ax, ay, bx, by):
@@ -147,48 +149,51 @@ def _free(
 
 
 @entry
-def _all_free(
-    lines: Array, towers: Array, gap: float, fence: Array, laid: Array, free: np.ndarray
+def _mark_clear(
+    lines: Array, towers: Array, gap: float, edges: Array, laid: Array, free: np.ndarray
 ) -> None:
     for k in range(len(lines)):
         ax, ay, bx, by = lines[k, 0], lines[k, 1], lines[k, 2], lines[k, 3]
-        free[k] = _free(ax, ay, bx, by, towers, gap, fence, laid)
+        free[k] = _is_clear(ax, ay, bx, by, towers, gap, edges, laid)
 
 
 @entry
-def _shortest(
+def _shortest_path(
     points: Array,
     longest: float,
     towers: Array,
     gap: float,
-    fence: Array,
+    edges: Array,
     laid: Array,
-    before: Indices,
-    work: Array,
+    previous: Indices,
+    distances: Array,
 ) -> bool:
     """Find the shortest path from point 0 to point 1 by A*, and say whether there is one.
 
-    `work` holds the way to each point so far, and the straight way on, or -1 once it is settled.
+    A row of `distances` holds the shortest length found from point 0 to that point, and the
+    straight distance from there to point 1, which becomes -1 once the point is settled.
     """
     for v in range(len(points)):
         dx, dy = points[v, 0] - points[1, 0], points[v, 1] - points[1, 1]
-        work[v, 0], work[v, 1] = np.inf, math.sqrt(dx * dx + dy * dy)
+        distances[v, 0], distances[v, 1] = np.inf, math.sqrt(dx * dx + dy * dy)
         for k in range(len(laid) if v > 1 else 0):
             if laid[k, 0] == points[v, 0] and laid[k, 1] == points[v, 1]:
-                work[v, 1] = -1.0  # another cable bends here
-    work[0, 0] = 0.0
+                distances[v, 1] = -1.0  # another cable bends here
+    distances[0, 0] = 0.0
     while True:
         u, least = -1, longest
         for v in range(len(points)):
-            if work[v, 1] >= 0 and work[v, 0] + work[v, 1] < least:
-                u, least = v, work[v, 0] + work[v, 1]
+            if distances[v, 1] >= 0 and distances[v, 0] + distances[v, 1] < least:
+                u, least = v, distances[v, 0] + distances[v, 1]
         if u < 0 or u == 1:
             return u == 1
-        work[u, 1], ax, ay = -1.0, points[u, 0], points[u, 1]
+        distances[u, 1], ax, ay = -1.0, points[u, 0], points[u, 1]
         for v in range(1, len(points)):
             bx, by = points[v, 0], points[v, 1]
-            way = work[u, 0] + math.sqrt((bx - ax) * (bx - ax) + (by - ay) * (by - ay)) + 1e-6
-            shorter = work[v, 1] >= 0 and way < work[v, 0]
-            hopeful = shorter and way + work[v, 1] < min(longest, work[1, 0])
-            if hopeful and _free(ax, ay, bx, by, towers, gap, fence, laid):
-                work[v, 0], before[v] = way, u
+            length = (
+                distances[u, 0] + math.sqrt((bx - ax) * (bx - ax) + (by - ay) * (by - ay)) + 1e-6
+            )
+            shorter = distances[v, 1] >= 0 and length < distances[v, 0]
+            promising = shorter and length + distances[v, 1] < min(longest, distances[1, 0])
+            if promising and _is_clear(ax, ay, bx, by, towers, gap, edges, laid):
+                distances[v, 0], previous[v] = length, u

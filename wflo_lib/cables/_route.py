@@ -7,19 +7,19 @@ from numpy.typing import ArrayLike
 
 from .._util.checks import Array, InputError, as_layout, positive, whole
 from ..site import Site
-from ._ground import check_substation, ground_for
-from ._links import Links, Unreachable, candidates
+from ._annealing import anneal
+from ._area import cable_area, check_substation
+from ._links import CandidateLinks, Unreachable, candidate_links
 from ._network import CableType, Indices, Network, as_types, kinds_for, loads_of
-from ._paths import Trenches
-from ._pool import recombined
-from ._search import anneal
+from ._paths import PathFinder
+from ._recombination import recombined
 
 MAX_TURBINES = 500
 _CLEARANCE_M = 20.0
 
-# Temperatures and tolls are shares of the usual distance from a turbine to its nearest neighbour.
+# Temperatures and penalties are shares of the median distance to a turbine's nearest neighbour.
 _HOT, _WARM, _COLD = 0.3, 0.12, 0.08
-_LEAST_TOLL, _MOST_TOLL = 0.2, 3.0  # for a crossing, which also pays twice its guessed detour
+_LEAST_PENALTY, _MOST_PENALTY = 0.2, 3.0  # for a crossing; the least grows with its detour
 _RUNS, _ROUNDS_A_TURBINE = 6, 52  # of annealing, at an effort of 1
 
 
@@ -73,23 +73,23 @@ def route(
             raise InputError("the start overloads these cables")
         parents = start.parents
 
-    towers = _apart(np.r_[xy - substation, [[0.0, 0.0]]])
+    towers = _separated(np.r_[xy - substation, [[0.0, 0.0]]])
     gaps = np.hypot(*(towers[:, None] - towers).transpose(2, 0, 1)) + np.diag(
         [np.inf] * len(towers)
     )
-    ground, ends = ground_for(site, substation, xy), np.r_[xy, [substation]]
+    area, ends = cable_area(site, substation, xy), np.r_[xy, [substation]]
     why = "the cables cannot all reach the substation without crossing"
-    for squeeze in (1, 5, 25):
-        trenches = Trenches(towers, ground, min(_CLEARANCE_M, gaps.min() / 4) / squeeze)
+    for divisor in (1, 5, 25):
+        finder = PathFinder(towers, area, min(_CLEARANCE_M, gaps.min() / 4) / divisor)
         try:
-            links = candidates(towers, trenches, parents)
+            links = candidate_links(towers, finder, parents)
         except Unreachable as error:
             why = str(error)
             continue
         networks = []
         for strict in (False, True):
-            for tree in _trees(links, types, parents, effort, strict, rng):
-                if paths := _lay(tree, links, trenches):
+            for tree in _candidate_trees(links, types, parents, effort, strict, rng):
+                if paths := _lay_cables(tree, links, finder):
                     placed = [
                         np.r_[[ends[i]], path[1:-1] + substation, [ends[tree[i]]]]
                         for i, path in enumerate(paths)
@@ -102,7 +102,7 @@ def route(
     )
 
 
-def _apart(towers: Array) -> Array:
+def _separated(towers: Array) -> Array:
     """Nudge apart towers that stand on one spot, which only an infeasible layout has."""
     _, first = np.unique(towers[::-1].round(2), axis=0, return_index=True)
     for k, i in enumerate(np.setdiff1d(np.arange(len(towers)), len(towers) - 1 - first)):
@@ -110,8 +110,8 @@ def _apart(towers: Array) -> Array:
     return towers
 
 
-def _trees(
-    links: Links,
+def _candidate_trees(
+    links: CandidateLinks,
     types: tuple[CableType, ...],
     parents: Indices,
     effort: float,
@@ -124,20 +124,20 @@ def _trees(
     prices = np.array([each.price_per_m or 1.0 for each in types])[kinds_for(types, loads)]
     prices /= prices[1:].mean()
     step_m = float(np.median(links.lengths_m[links.between[np.arange(n), links.near[:, 0]]]))
-    charges = np.minimum(2 * links.detours_m + _LEAST_TOLL * step_m, _MOST_TOLL * step_m)
+    penalties = np.minimum(2 * links.detours_m + _LEAST_PENALTY * step_m, _MOST_PENALTY * step_m)
     if strict:
-        charges, effort = np.full_like(charges, 100 * step_m), max(effort, 0.1)
+        penalties, effort = np.full_like(penalties, 100 * step_m), max(effort, 0.1)
     parents = np.where(links.between[np.arange(n), parents] < 0, -1, parents)
     warm = (parents >= 0).any()
     runs = int(np.ceil(_RUNS * effort))
     rounds = int(_ROUNDS_A_TURBINE * n * min(n / 40, 1) * effort / max(runs, 1)) + 20
 
     def annealed(
-        start: Indices, hot: float, rounds: int, stricter: float = 1.0
+        start: Indices, first_temperature: float, rounds: int, stricter: float = 1.0
     ) -> tuple[Indices, Indices]:
-        temperatures = step_m * np.geomspace(hot, _COLD, rounds)
+        temperatures = step_m * np.geomspace(first_temperature, _COLD, rounds)
         return anneal(
-            links, prices, stricter * charges, start, temperatures, int(rng.integers(2**63))
+            links, prices, stricter * penalties, start, temperatures, int(rng.integers(2**63))
         )
 
     def cost(tree: Indices) -> float:
@@ -146,8 +146,8 @@ def _trees(
     found = [annealed(parents, _WARM if warm else _HOT, rounds) for _ in range(runs)]
     trees = sorted((best for best, _ in found), key=cost)[:3]
     if runs > 1:
-        met = np.concatenate([met[len(met) // 3 :] for _, met in found])
-        mixed = recombined(links, prices, met[:: len(met) // 3000 + 1], trees[0])
+        visited = np.concatenate([visited[len(visited) // 3 :] for _, visited in found])
+        mixed = recombined(links, prices, visited[:: len(visited) // 3000 + 1], trees[0])
         trees.insert(0, mixed)
     if runs:  # a crossing that is left may prove dear to avoid, so try to do without it
         trees.append(annealed(trees[0], _WARM, rounds // 4 + 1, stricter=10.0)[0])
@@ -156,20 +156,20 @@ def _trees(
     return list({tree.tobytes(): tree for tree in trees}.values())
 
 
-def _lay(parents: Indices, links: Links, trenches: Trenches) -> list[Array] | None:
-    """Lay the short links first and the feeders last. One that is shut in goes first next time."""
+def _lay_cables(parents: Indices, links: CandidateLinks, finder: PathFinder) -> list[Array] | None:
+    """Lay short links first and feeders last. If one finds no path, retry with that one first."""
     n = len(parents)
     order = np.lexsort(
         (links.lengths_m[links.between[np.arange(n), parents]], parents < 0)
     ).tolist()
     for _ in range(6):
-        trenches.clear()
+        finder.clear()
         paths = {}
         for i in order:
-            if (path := trenches.find(i, parents[i])) is None:
+            if (path := finder.find(i, parents[i])) is None:
                 order.insert(0, order.pop(order.index(i)))
                 break
-            trenches.lay(path)
+            finder.lay(path)
             paths[i] = path
         else:
             return [paths[i] for i in range(n)]

@@ -1,7 +1,8 @@
 """Turbines that are listed string by string, whose order therefore suggests their network.
 
-A search that shapes a layout to its cables lists it so. The router, starting from nothing, can
-miss that network by a per cent, and a layout file has no other way to tell of it.
+A search that optimises a layout with its cables lists the turbines in this order. The router,
+starting from nothing, can end a per cent worse than that search's network, and the order of its
+rows is the only way in which a layout file can record the network.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,9 @@ from numpy.typing import NDArray
 from .._util.checks import Array
 from . import Network
 
-_WORTH_TRYING, _EFFORT = 1.03, 0.05
+# The listed network is improved only if its price is within this ratio of the router's own.
+_MOST_PRICE_RATIO = 1.03
+_EFFORT = 0.05
 
 
 def string_order(network: Network) -> NDArray[np.int64]:
@@ -28,7 +31,7 @@ def best_network(route: Callable[..., Network], layout: Array) -> Network:
     """Route a layout, and try the network that its order suggests too, if that shows promise."""
     found = route(layout)
     listed = _as_listed(layout, found)
-    if _price(listed) > _WORTH_TRYING * _price(found):
+    if _price(listed) > _MOST_PRICE_RATIO * _price(found):
         return found
     other = route(layout, start=listed, effort=_EFFORT)
     return other if _price(other) < _price(found) * (1 - 1e-9) else found

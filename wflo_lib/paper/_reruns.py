@@ -46,7 +46,7 @@ class Rerun:
 
     @property
     def label(self) -> str:
-        """The name, marked if our version departs from its authors'."""
+        """The method's name, with "variant" added if our version departs from the published one."""
         return f"{self.name} variant" if self.method in _VARIANTS else self.name
 
     @property

@@ -23,7 +23,7 @@ _FORMATS = {
     "CoE × 1000": "{:#.4g}",
 }
 # The quantities that the paper's tables have, under headings short enough to stand twice in a row.
-_BESIDE = {"kW": "Power (kW)", "eff.": "Efficiency (%)", "CoE": "CoE × 1000"}
+_SHORT_HEADINGS = {"kW": "Power (kW)", "eff.": "Efficiency (%)", "CoE": "CoE × 1000"}
 
 
 def comparison(
@@ -88,15 +88,19 @@ def show_comparison(
     for row in quoted.itertuples():
         source = row.study if row.row == "proposed" else f"{row.study}, {row.row}"
         figures = row.power_kw, row.efficiency_percent, row.coe_per_mw
-        shown = {"Row": f"{row.method}: {source}", "N": row.turbines, **dict(zip(_BESIDE, figures))}
-        if twin := _counterpart(row, further):
-            further.remove(twin)
-            ours = _our_row(problem, twin)
-            shown |= {f"Our {short}": ours[column] for short, column in _BESIDE.items()}
+        shown = {
+            "Row": f"{row.method}: {source}",
+            "N": row.turbines,
+            **dict(zip(_SHORT_HEADINGS, figures)),
+        }
+        if counterpart := _counterpart(row, further):
+            further.remove(counterpart)
+            ours = _our_row(problem, counterpart)
+            shown |= {f"Our {short}": ours[column] for short, column in _SHORT_HEADINGS.items()}
             shown |= {"Our SD": ours["SD (kW)"]}
             shown |= {"Gap (%)": 100 * (ours["Power (kW)"] / row.power_kw - 1)}
         beside.append(shown)
-    formats = {short: _FORMATS[column] for short, column in _BESIDE.items()}
+    formats = {short: _FORMATS[column] for short, column in _SHORT_HEADINGS.items()}
     formats |= {f"Our {short}": style for short, style in formats.items()}
     formats |= {"Our SD": "{:,.0f}", "Gap (%)": "{:+.2f}"}
 
@@ -126,7 +130,7 @@ def show_comparison(
 
 
 def _counterpart(row: Any, entries: Sequence[Rerun | str]) -> Rerun | str | None:
-    """Return what we set beside a quoted row. Of several reruns, that has the largest budget."""
+    """Return our result to show beside a quoted row: of several reruns, the largest budget's."""
     if row.row == "calculated":
         name = f"{row.study.split()[0].lower()}-{row.problem[-1]}{row.turbines}"
         return name if name in entries else None

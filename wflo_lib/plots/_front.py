@@ -19,9 +19,11 @@ def front_plot(
     *,
     numbered: bool = False,
 ) -> Axes:
-    """Draw our front and any rival's as staircases, and up to two single designs.
+    """Draw up to two Pareto fronts of energy against cable, and up to two single designs.
 
-    A design is its AEP in MWh and its cable in metres. A front has the least cable first.
+    A design is a pair: its AEP in MWh and its cable in metres. `fronts` maps a label to a list of
+    designs, with the least cable first, and `marks` maps a label to one design. With `numbered`,
+    a front's designs are numbered from 1.
 
     Examples
     --------

@@ -6,7 +6,8 @@ import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter
 
-# The five owners' colours and "broken" are from Okabe and Ito's colour-blind-safe palette.
+# The five colours that say whose result a mark shows, and "broken", are from Okabe and Ito's
+# colour-blind-safe palette.
 COLOURS = MappingProxyType(
     {
         "quoted": "#777777",
@@ -23,14 +24,14 @@ COLOURS = MappingProxyType(
     }
 )
 
-# A series with no owner must not borrow an owner's colour, so these are Paul Tol's muted ones.
+# Other series must not take a colour that has a meaning above, so these are Paul Tol's muted ones.
 _SERIES = ["#332288", "#999933", "#882255", "#88CCEE", "#117733", "#DDCC77", "#AA4499"]
 
 
 def use_style() -> None:
     """Make the book's style matplotlib's default.
 
-    Figures get an opaque white ground, so that they can be read on a dark page too.
+    Figures get an opaque white background, so that they can be read on a dark page too.
 
     Examples
     --------

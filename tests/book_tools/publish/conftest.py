@@ -9,7 +9,7 @@ import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from wflo_lib._book.publish.build import build
-from wflo_lib._book.publish.source import Source
+from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
 FIGURES = r"""
@@ -35,7 +35,7 @@ save("layouts/a.csv", np.array([[0.1, 1 / 3]]), label="The layout")
 class TinyBook:
     def __init__(self, folder: Path):
         self.root, self.out = folder / "source", folder / "out"
-        self.source = Source(self.root)
+        self.source = BookSource(self.root)
         (self.root / "notebooks").mkdir(parents=True)
         (self.root / "book" / "_static").mkdir(parents=True)
         for name in ["_config.yml", "book/references.bib", "book/bibliography.md"]:

@@ -2,7 +2,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from wflo_lib import InputError
-from wflo_lib._book.publish.parameters import Parameter, declared, settle
+from wflo_lib._book.publish.parameters import Parameter, declared, resolve_values
 
 CELL = """\
 runs = 10  # runs; each from its own seed; quick: 2
@@ -43,7 +43,7 @@ def test_a_line_of_another_form_is_refused(text):
     ],
 )
 def test_a_given_value_takes_the_kind_of_the_default_and_beats_the_profile(name, text, value):
-    settled = settle({"chapter": read(CELL)}, "quick", {name: text})["chapter"][name]
+    settled = resolve_values({"chapter": read(CELL)}, "quick", {name: text})["chapter"][name]
     assert repr(settled) == repr(value)
 
 
@@ -55,4 +55,4 @@ def test_a_given_value_takes_the_kind_of_the_default_and_beats_the_profile(name,
 def test_a_value_of_the_wrong_kind_is_refused(setting):
     name, text = setting.split("=")
     with pytest.raises(InputError, match=f"parameter '{name}' must be"):
-        settle({"chapter": read(CELL)}, "paper", {name: text})
+        resolve_values({"chapter": read(CELL)}, "paper", {name: text})

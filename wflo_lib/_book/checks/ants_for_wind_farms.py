@@ -9,19 +9,19 @@ import numpy as np
 from wflo_lib._scoring.score import Score
 from wflo_lib._util.checks import Array
 
-from .work import Unanswered, Work, compare, expect
+from .answers import Answers, Unanswered, compare, expect
 
 
-def share_out(work: Work, allocate: Callable[[Array, int], Array]) -> None:
+def share_out(answers: Answers, allocate: Callable[[Array, int], Array]) -> None:
     loss = np.array([0, 26, 37, 37])
     tau = loss / loss.sum()
     compare(
-        work.array("four_shares", 4),
+        answers.array("four_shares", 4),
         tau,
         "By equation 1, a turbine's pheromone is its share of the whole loss.",
         [(loss, "Those are the losses. Shares of pheromone add up to 1.")],
     )
-    counts = work.array("four_counts", 4)
+    counts = answers.array("four_counts", 4)
     expect((counts == counts.round()).all(), "Ants come in whole numbers.")
     expect(
         counts.sum() == 10,
@@ -30,8 +30,8 @@ def share_out(work: Work, allocate: Callable[[Array, int], Array]) -> None:
     compare(counts, allocate(tau, 10), "The spare ants go to the largest remainders.")
 
 
-def push_and_clip(work: Work, SIDE: float, RADIUS: float) -> None:
-    shortcut = work.function("push_and_clip")
+def push_and_clip(answers: Answers, SIDE: float, RADIUS: float) -> None:
+    shortcut = answers.function("push_and_clip")
     middle, r = SIDE / 2, RADIUS
     centre = [middle, middle]
 
@@ -73,10 +73,10 @@ def push_and_clip(work: Work, SIDE: float, RADIUS: float) -> None:
     )
 
 
-def selfish(work: Work, start_score: Score) -> None:
-    keeps = work.function("selfish")
+def selfish(answers: Answers, start_score: Score) -> None:
+    keeps = answers.function("selfish")
     try:
-        noted = work.value("farm_gains")
+        noted = answers.value("farm_gains")
     except Unanswered:
         noted = []
     count = len(noted) if isinstance(noted, list) else None

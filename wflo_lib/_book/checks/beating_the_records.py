@@ -9,16 +9,16 @@ from wflo_lib._util.checks import Array
 from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def how_hot(work: Work) -> None:
+def how_hot(answers: Answers) -> None:
     def chances(shares: Array) -> Array:
         return np.exp(-10 / (600 * shares))
 
     cooling = np.geomspace(0.04, 0.001, 3)
     compare(
-        work.array("keep_chances", 3),
+        answers.array("keep_chances", 3),
         chances(cooling),
         "Find each temperature in kW from the mean wake loss, and put it into equation 1.",
         [
@@ -33,8 +33,8 @@ def how_hot(work: Work) -> None:
     )
 
 
-def other_gradient(work: Work, problem: Problem, trial: Array) -> None:
-    slopes_of = work.function("slopes_of")
+def other_gradient(answers: Answers, problem: Problem, trial: Array) -> None:
+    slopes_of = answers.function("slopes_of")
     weights = np.linspace(1, 2, trial.size).reshape(trial.shape) / 1000
     slopes = 2 * weights * trial
     compare(
@@ -48,7 +48,7 @@ def other_gradient(work: Work, problem: Problem, trial: Array) -> None:
         ],
         atol=0.01,
     )
-    layout = work.array("test_layout", *trial.shape)
+    layout = answers.array("test_layout", *trial.shape)
     closest = pdist(layout).min()
     outside, crowded = problem.site.distance_outside(layout).max() > 0, closest < problem.spacing_m
     expect(outside or crowded, "What is the penalty near a layout that keeps every rule?")
@@ -57,12 +57,12 @@ def other_gradient(work: Work, problem: Problem, trial: Array) -> None:
     expect(closest > 0, "Two turbines share one spot, where the penalty has no slope. Part them.")
 
 
-def start_again(work: Work, problem: Problem, found: Mapping[str, list[Array]]) -> None:
+def start_again(answers: Answers, problem: Problem, found: Mapping[str, list[Array]]) -> None:
     def mwh(layouts: Array | list[Array]) -> Array:
         return np.array([evaluate(problem, layout).aep_mwh for layout in layouts])
 
     old = np.array(found["Random, climbed"])
-    fresh = {name: work.array(name, *old.shape) for name in ("fresh_random", "fresh_lattices")}
+    fresh = {name: answers.array(name, *old.shape) for name in ("fresh_random", "fresh_lattices")}
     for name, layouts in fresh.items():
         expect(
             not any(map(np.allclose, layouts, old)),
@@ -80,7 +80,7 @@ def start_again(work: Work, problem: Problem, found: Mapping[str, list[Array]]) 
     changes = np.array([mwh(layouts) - mwh(old) for layouts in fresh.values()])
     expect(not np.allclose(*changes), "The two kinds of start should give different layouts.")
     compare(
-        work.array("restart_gains", 2),
+        answers.array("restart_gains", 2),
         np.maximum(changes, 0).mean(axis=1),
         "For `restart_gains`, choose between old and new within each run, and then take the mean.",
         [(changes.mean(axis=1), "A run whose new layout is worse keeps its old one.")],
@@ -89,13 +89,13 @@ def start_again(work: Work, problem: Problem, found: Mapping[str, list[Array]]) 
 
 
 def real_wind(
-    work: Work,
+    answers: Answers,
     problem: Problem,
     record: Array,
     aep: Callable[[Array], float],
     fine_aep: Callable[[Array], float],
 ) -> None:
-    ring = work.array("ring", *record.shape)
+    ring = answers.array("ring", *record.shape)
     radius = problem.site.bounds[2]
     expect(
         np.allclose(np.hypot(*ring.T), radius, rtol=0.005),
@@ -106,7 +106,7 @@ def real_wind(
         "The ring is uneven. Are its angles in radians, and does the last repeat the first?",
     )
     compare(
-        work.number("ring_lead_mwh"),
+        answers.number("ring_lead_mwh"),
         fine_aep(ring) - fine_aep(record),
         "For `ring_lead_mwh`, score both the ring and the record in the finer wind.",
         [(aep(ring) - aep(record), "That is the lead under the benchmark's 16 directions.")],

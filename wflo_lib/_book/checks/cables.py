@@ -8,23 +8,23 @@ from scipy.spatial import distance_matrix
 from wflo_lib._util.checks import Array
 from wflo_lib.cables import Network
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def two_extremes(work: Work, d: Array, shortest: Array, length: Callable[..., float]) -> None:
+def two_extremes(answers: Answers, d: Array, shortest: Array, length: Callable[..., float]) -> None:
     expect(
-        (_tree(work, "best_for_one", len(shortest)) == -1).all(),
+        (_tree(answers, "best_for_one", len(shortest)) == -1).all(),
         "In `best_for_one`, a cable carries two turbines or more. What does a parent's carry?",
     )
-    excess = length(_tree(work, "best_for_all", len(shortest)), d) - length(shortest, d)
+    excess = length(_tree(answers, "best_for_all", len(shortest)), d) - length(shortest, d)
     expect(
         excess < 0.01,
         f"`best_for_all` could be {excess:,.0f} m shorter. Does Q = n rule out any tree?",
     )
 
 
-def second_bound(work: Work, d: Array, shortest: Array, length: Callable[..., float]) -> None:
-    bound = work.function("lower_bound")
+def second_bound(answers: Answers, d: Array, shortest: Array, length: Callable[..., float]) -> None:
+    bound = answers.function("lower_bound")
     rng = np.random.default_rng(0)
     for turbines, capacity in (7, 3), (12, 5):
         towers = rng.uniform(0, 3000, (turbines + 1, 2))
@@ -41,13 +41,13 @@ def second_bound(work: Work, d: Array, shortest: Array, length: Callable[..., fl
             ],
         )
     expect(
-        work.number("largest_q") == d[-1].sum() // length(shortest, d),
+        answers.number("largest_q") == d[-1].sum() // length(shortest, d),
         "`largest_q` is a whole number: the last Q at which your bound exceeds the spanning tree.",
     )
 
 
-def move_the_platform(work: Work, built: Array, network: Network) -> None:
-    central = work.value("central")
+def move_the_platform(answers: Answers, built: Array, network: Network) -> None:
+    central = answers.value("central")
     expect(isinstance(central, Network), "`central` should be all that `cables.route` returns.")
     expect(len(central.parents) == len(built), "Route all the turbines of `built`.")
     away = np.linalg.norm(central.substation - built.mean(axis=0))
@@ -60,15 +60,15 @@ def move_the_platform(work: Work, built: Array, network: Network) -> None:
         "Keep the lesson's capacity, or the comparison is not fair.",
     )
     compare(
-        work.number("saved_m"),
+        answers.number("saved_m"),
         network.length_m - central.length_m,
         "For `saved_m`, compare the `length_m` of the two networks.",
     )
 
 
-def _tree(work: Work, name: str, turbines: int) -> Array:
+def _tree(answers: Answers, name: str, turbines: int) -> Array:
     """Return an answer that must be a list of parents, with no loop."""
-    given = work.array(name, turbines)
+    given = answers.array(name, turbines)
     expect(
         np.isin(given, range(-1, turbines)).all(),
         f"Each parent in `{name}` is a turbine from 0 to {turbines - 1}, or -1 for the substation.",

@@ -7,11 +7,11 @@ from wflo_lib.farm import evaluate, power_by_direction
 from wflo_lib.paper import Rerun, quoted_rows
 from wflo_lib.problem import Problem
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def check_a_row(work: Work, problem: Problem) -> None:
-    rest_of_row = work.function("rest_of_row")
+def check_a_row(answers: Answers, problem: Problem) -> None:
+    rest_of_row = answers.function("rest_of_row")
     free_kw = evaluate(problem, [[0, 0]]).power_kw
     for power_kw, n in (14000.0, 30), (5500.0, 12):
         row = rest_of_row(power_kw, n)
@@ -30,15 +30,15 @@ def check_a_row(work: Work, problem: Problem) -> None:
         )
     share = quoted_rows("mosetti-a")["power_kw"].iloc[-1] / (30 * free_kw)
     compare(
-        work.number("room_percent"),
+        answers.number("room_percent"),
         100 * (1 / share - 1),
         "For `room_percent`, ask what 30 turbines would make with no wakes at all.",
         [(100 * (1 - share), "Close, but `room_percent` is a share of the row's own power.")],
     )
 
 
-def lose_nothing(work: Work, problem: Problem) -> None:
-    score = evaluate(problem, work.array("lossless", 30, 2))
+def lose_nothing(answers: Answers, problem: Problem) -> None:
+    score = evaluate(problem, answers.array("lossless", 30, 2))
     expect(score.feasible, f"The layout breaks a rule: {''.join(score.violations[:1])}.")
     waked = (score.turbine_power_kw < (1 - 1e-9) * score.turbine_power_kw.max()).sum()
     expect(
@@ -48,13 +48,13 @@ def lose_nothing(work: Work, problem: Problem) -> None:
     )
 
 
-def turn_the_wind(work: Work, problem: Problem, grid: Rerun, large: Rerun) -> None:
-    turns_deg = work.array("turns_deg", -1)
+def turn_the_wind(answers: Answers, problem: Problem, grid: Rerun, large: Rerun) -> None:
+    turns_deg = answers.array("turns_deg", -1)
     expect(len(turns_deg) > 2, "`turns_deg` should hold many directions, to either side of north.")
     some = np.linspace(0, len(turns_deg) - 1, 5).astype(int)  # scoring them all would be slow
     some_deg = turns_deg[some]
     for name, own, other in ("milp_turned_kw", grid, large), ("ants_turned_kw", large, grid):
-        answer, layout = work.array(name, len(turns_deg))[some], own.best.layout
+        answer, layout = answers.array(name, len(turns_deg))[some], own.best.layout
         in_radians = power_by_direction(problem, layout, np.radians(some_deg), 12)
         swapped = power_by_direction(problem, other.best.layout, some_deg, 12)
         compare(

@@ -8,12 +8,12 @@ from wflo_lib._util.checks import Array
 from wflo_lib.cost import cost
 from wflo_lib.paper import Rerun
 
+from .answers import Answers, compare, expect
 from .runs import runs_like
-from .work import Work, compare, expect
 
 
-def one_more_turbine(work: Work) -> None:
-    break_even_kw = work.function("break_even_kw")
+def one_more_turbine(answers: Answers) -> None:
+    break_even_kw = answers.function("break_even_kw")
     for power_kw, n in (18000.0, 40), (9000.0, 20):
         total_kw = power_kw * float(cost(n + 1) / cost(n))
         compare(
@@ -27,8 +27,8 @@ def one_more_turbine(work: Work) -> None:
         )
 
 
-def climb(work: Work, power_of: Callable[[Array], float]) -> None:
-    function, rng = work.function("climb"), np.random.default_rng(0)
+def climb(answers: Answers, power_of: Callable[[Array], float]) -> None:
+    function, rng = answers.function("climb"), np.random.default_rng(0)
     start = rng.permutation(100) < 40
 
     def after(taken: np.ndarray, moves: int) -> np.ndarray:
@@ -56,15 +56,15 @@ def climb(work: Work, power_of: Callable[[Array], float]) -> None:
     )
 
 
-def good_start(work: Work, small: list[Rerun], biswas_kw: float) -> None:
-    runs = runs_like(work.value("warm_runs"), "`warm_runs`", small[0])
+def good_start(answers: Answers, small: list[Rerun], biswas_kw: float) -> None:
+    runs = runs_like(answers.value("warm_runs"), "`warm_runs`", small[0])
     expect(
         all(np.isclose(run.history.power_kw[0], biswas_kw) for run in runs),
         "A run began at another power than that of Biswas's layout. Was it given `start`?",
     )
     mean_kw = np.mean([run.score.power_kw for run in runs])
     compare(
-        work.number("change_kw"),
+        answers.number("change_kw"),
         mean_kw - small[0].power_kw.mean(),
         "For `change_kw`, compare two means, both with 40 turbines and the smaller budget.",
         [(mean_kw - biswas_kw, "That is the gain over the start itself, not over the other runs.")],

@@ -8,13 +8,13 @@ from wflo_lib.optimizers import History
 from wflo_lib.problem import Problem
 from wflo_lib.wind import WindRose
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def one_speed(work: Work, wind: WindRose) -> None:
+def one_speed(answers: Answers, wind: WindRose) -> None:
     mean, square, cube = ((wind.probability * wind.speeds_ms**n).sum() for n in (1, 2, 3))
     compare(
-        work.number("steady_ms"),
+        answers.number("steady_ms"),
         cube ** (1 / 3),
         "For `steady_ms`, ask at what speed one turbine makes `free_kw`.",
         [
@@ -24,15 +24,17 @@ def one_speed(work: Work, wind: WindRose) -> None:
         ],
     )
     compare(
-        work.number("mean_ms"),
+        answers.number("mean_ms"),
         mean,
         "For `mean_ms`, sum over every direction and every speed.",
         [(wind.speeds_ms.mean(), "The three speeds are not equally likely.")],
     )
 
 
-def eight_orientations(work: Work, problem: Problem, biswas: Array, calculated_kw: float) -> None:
-    found = {_pattern(layout) for layout in work.array("orientations", 8, *biswas.shape)}
+def eight_orientations(
+    answers: Answers, problem: Problem, biswas: Array, calculated_kw: float
+) -> None:
+    found = {_pattern(layout) for layout in answers.array("orientations", 8, *biswas.shape)}
     signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
     twins = [layout * sign for layout in (biswas, biswas[:, ::-1]) for sign in signs]
     wanted = set(map(_pattern, twins))
@@ -45,7 +47,7 @@ def eight_orientations(work: Work, problem: Problem, biswas: Array, calculated_k
     powers_kw = [evaluate(problem, layout).power_kw for layout in twins]
     nearest_kw = min(powers_kw, key=lambda power_kw: abs(power_kw - calculated_kw))
     compare(
-        work.number("nearest_kw"),
+        answers.number("nearest_kw"),
         nearest_kw,
         "The layouts are good. Score each on `problem`, and compare it with `calculated_kw`.",
         [(abs(nearest_kw - calculated_kw), "That is the gap. `nearest_kw` is the power itself.")],
@@ -54,8 +56,8 @@ def eight_orientations(work: Work, problem: Problem, biswas: Array, calculated_k
     )
 
 
-def stopping_point(work: Work) -> None:
-    first_reached = work.function("first_reached")
+def stopping_point(answers: Answers) -> None:
+    first_reached = answers.function("first_reached")
     spent, power_kw = np.arange(1, 1000, 200), np.array([100.0, 130.0, 150.0, 150.0, 170.0])
 
     def answer(target_kw: float) -> float:

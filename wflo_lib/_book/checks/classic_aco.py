@@ -7,32 +7,34 @@ import numpy as np
 
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare
+from .answers import Answers, compare
 
 
-def three_roads(work: Work) -> None:
+def three_roads(answers: Answers) -> None:
     km, trails = np.array([10, 20, 40]), np.array([1, 1, 8])
     appeal, unsquared = trails / km**2, trails / km
     squaring = "The visibility has a weight of 2, which is an exponent."
     compare(
-        work.array("three_chances", 3),
+        answers.array("three_chances", 3),
         appeal / appeal.sum(),
         "Find each road's appeal, from the top line of equation 2. The chances add up to 1.",
         [(unsquared / unsquared.sum(), squaring)],
         atol=0.004,
     )
     compare(
-        work.number("third_trail"),
+        answers.number("third_trail"),
         appeal[0] * km[2] ** 2,
         "For `third_trail`, make the first and third appeals equal. Give the trail itself.",
         [(unsquared[0] * km[2], squaring)],
     )
 
 
-def steady_trail(work: Work, tour_ants: int, Q: float, evaporation: float, optimum: float) -> None:
+def steady_trail(
+    answers: Answers, tour_ants: int, Q: float, evaporation: float, optimum: float
+) -> None:
     gain = tour_ants * Q / optimum
     compare(
-        work.number("ceiling"),
+        answers.number("ceiling"),
         gain / evaporation,
         "A steady trail loses as much in an iteration as it gains.",
         [
@@ -41,7 +43,7 @@ def steady_trail(work: Work, tour_ants: int, Q: float, evaporation: float, optim
         ],
     )
     compare(
-        work.number("half_life"),
+        answers.number("half_life"),
         math.log(0.5) / math.log(1 - evaporation),
         "For `half_life`, each iteration leaves the same share of what was left before. "
         "Solve for the number of iterations, and do not round it.",
@@ -49,13 +51,13 @@ def steady_trail(work: Work, tour_ants: int, Q: float, evaporation: float, optim
 
 
 def winner_lays(
-    work: Work,
+    answers: Answers,
     lay_trails: Callable[[Array, list[list[int]]], Array],
     length: Callable[[list[int]], float],
     tour_cities: int,
     tour_ants: int,
 ) -> None:
-    lay = work.function("winner_lays")
+    lay = answers.function("winner_lays")
     rng = np.random.default_rng(0)
     for _ in range(2):
         trail = rng.random((tour_cities, tour_cities))
@@ -75,7 +77,7 @@ def winner_lays(
         )
 
 
-def best_and_spread(work: Work) -> None:
+def best_and_spread(answers: Answers) -> None:
     # Runs differ in level, and late ants are worse, so that each slip changes the result. The ants
     # are so many that both usual forms of the standard deviation pass.
     level, lateness = np.array([1, 3, 8])[:, None, None], np.arange(1, 5)[:, None]
@@ -83,7 +85,7 @@ def best_and_spread(work: Work) -> None:
     best, last = trial.min(axis=(1, 2)).mean(), trial[:, -1]
     spread = last.std(axis=1).mean()
     compare(
-        work.function("best_and_spread")(trial),
+        answers.function("best_and_spread")(trial),
         [best, spread],
         "Find one best and one final spread for each run, then average each over the runs.",
         [

@@ -7,32 +7,38 @@ import numpy as np
 
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 # The chapter's squared deficit at (dx, dy) from a turbine, in the wind of a given number.
 Square = Callable[[float, float, int], float]
 
 
-def memory(work: Work, layout: Array, DIRECTIONS: int) -> None:
+def memory(answers: Answers, layout: Array, DIRECTIONS: int) -> None:
     binary = 1e6 / 2**20, "Take a megabyte as a million bytes."
     in_bytes = 1e6, "That is in bytes, and megabytes are asked for."
     counted = 1 / 8, "That counts the numbers. Each of them takes 8 bytes."
     for name, n, directions in ("our_s_mb", len(layout), DIRECTIONS), ("large_s_mb", 1000, 360):
         size = 8 * directions * n**2 / 1e6
         halved = (n - 1) / (2 * n), "`s` holds each pair twice, once in each order."
-        slips = [(size * by, hint) for by, hint in (binary, in_bytes, counted, halved)]
+        mistakes = [(size * by, hint) for by, hint in (binary, in_bytes, counted, halved)]
         hint = f"For `{name}`, multiply the lengths of the three axes of `s`."
-        compare(work.number(name), size, hint, slips, rtol=0.01)
+        compare(answers.number(name), size, hint, mistakes, rtol=0.01)
     size = 8 * 360 * 1000 / 1e6
-    slips = [(size * by, hint) for by, hint in (binary, in_bytes, counted)]
+    mistakes = [(size * by, hint) for by, hint in (binary, in_bytes, counted)]
     hint = "For `large_table_mb`, see which axes `all_sums` gives the table."
-    compare(work.number("large_table_mb"), size, hint, slips, rtol=0.01)
+    compare(answers.number("large_table_mb"), size, hint, mistakes, rtol=0.01)
 
 
 def skip_the_misses(
-    work: Work, layout: Array, square: Square, DIRECTIONS: int, A: float, R: float, ALPHA: float
+    answers: Answers,
+    layout: Array,
+    square: Square,
+    DIRECTIONS: int,
+    A: float,
+    R: float,
+    ALPHA: float,
 ) -> None:
-    masked_squares = work.function("masked_squares")
+    masked_squares = answers.function("masked_squares")
     s = np.linspace(-400, 1900, 18).reshape(2, 3, 3)
     in_wake = (s > 0) & (np.arange(18).reshape(s.shape) % 4 != 1)
     deficits = in_wake * 2 * A / (1 + ALPHA * np.abs(s) / R) ** 2
@@ -53,13 +59,13 @@ def skip_the_misses(
     )
     hint = "`wake_share` is the number of true entries, over the number of all the entries."
     share = (_squares(layout, square, DIRECTIONS) > 0).mean()
-    compare(work.number("wake_share"), share, hint, atol=0.0005)
+    compare(answers.number("wake_share"), share, hint, atol=0.0005)
 
 
 def narrow_window(
-    work: Work, a_move: tuple, square: Square, SIN: Array, COS: Array, ALPHA: float, V0: float
+    answers: Answers, a_move: tuple, square: Square, SIN: Array, COS: Array, ALPHA: float, V0: float
 ) -> None:
-    excess_kw = work.number("excess_kw")
+    excess_kw = answers.number("excess_kw")
     layout, sums, k, *target = a_move
     narrow, exact = sums.copy(), sums.copy()
     for place, sign in (layout[k], -1), (target, +1):
@@ -79,12 +85,12 @@ def narrow_window(
     )
 
 
-def far_wakes(work: Work, layout: Array, square: Square, DIRECTIONS: int, V0: float) -> None:
-    cut_off, n = work.function("cut_off"), len(layout)
-    answers = {cut_m: cut_off(cut_m) for cut_m in (700, 1300)}
+def far_wakes(answers: Answers, layout: Array, square: Square, DIRECTIONS: int, V0: float) -> None:
+    cut_off, n = answers.function("cut_off"), len(layout)
+    by_cut = {cut_m: cut_off(cut_m) for cut_m in (700, 1300)}
     squares = _squares(layout, square, DIRECTIONS)
     apart_m = np.linalg.norm(layout[:, None] - layout[None, :], axis=2)
-    for cut_m, answer in answers.items():
+    for cut_m, answer in by_cut.items():
         expect(np.shape(answer) == (2,), "`cut_off` should return the share, and then the error.")
         far = apart_m > cut_m
         share = far.sum() / (n * (n - 1))

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from wflo_lib import Objective, Problem, Result, optimize
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def how_many_runs(work: Work, with_it: Array, without: Array) -> None:
-    runs = work.number("runs_needed")
+def how_many_runs(answers: Answers, with_it: Array, without: Array) -> None:
+    runs = answers.number("runs_needed")
     expect(len(with_it) > 1, "One run gives no scatter to work from: raise `trial_runs`.")
     # A variance may be divided by n or by n - 1, and the runs may be rounded.
     if np.isclose(runs, 4 * (with_it.var() + without.var()) / 25, rtol=0.01, atol=1):
@@ -35,7 +35,7 @@ def how_many_runs(work: Work, with_it: Array, without: Array) -> None:
     )
 
 
-class _Watched(Objective):
+class _RecordingObjective(Objective):
     """An objective that notes what an optimiser asks of it."""
 
     def __init__(self, problem: Problem, turbines: int, evaluations: int) -> None:
@@ -54,16 +54,16 @@ class _Watched(Objective):
         return super().repair(layout)
 
 
-def off_the_shelf(work: Work, problem: Problem) -> None:
-    given = work.value("evolve")
+def off_the_shelf(answers: Answers, problem: Problem) -> None:
+    given = answers.value("evolve")
 
     def finished(*args: Any, **keywords: Any) -> object:
         result = given(*args, **keywords)
         return True if result is None else result  # an optimiser need return nothing
 
-    def watch(evaluations: int, repair: bool, recombination: float) -> _Watched:
-        objective = _Watched(problem, 40, evaluations)
-        evolve = Work({"evolve": finished}).function("evolve")
+    def watch(evaluations: int, repair: bool, recombination: float) -> _RecordingObjective:
+        objective = _RecordingObjective(problem, 40, evaluations)
+        evolve = Answers({"evolve": finished}).function("evolve")
         with objective:
             evolve(objective, np.random.default_rng(0), repair=repair, recombination=recombination)
         expect(
@@ -72,7 +72,7 @@ def off_the_shelf(work: Work, problem: Problem) -> None:
         )
         return objective
 
-    def changed(run: _Watched) -> float:
+    def changed(run: _RecordingObjective) -> float:
         """The share of its coordinates in which a child differs from the nearest start."""
         starts, children = np.split(np.array(run.layouts), 2)
         return (abs(children[:, None] - starts) > 1e-6).mean(axis=(2, 3)).min(axis=1).mean()
@@ -98,18 +98,18 @@ def off_the_shelf(work: Work, problem: Problem) -> None:
 
 
 def head_start(
-    work: Work,
+    answers: Answers,
     problem: Problem,
     ants: int,
     iterations: int,
     power_after: Callable[[Result, int], float],
 ) -> None:
     compare(
-        work.number("early"),
+        answers.number("early"),
         min(5, iterations) * ants,
         "`early` counts evaluations, and every ant of every iteration spends one.",
     )
-    lead_after = work.function("lead_after")
+    lead_after = answers.function("lead_after")
     runs = [optimize(problem, 40, seed=seed, ants=10, iterations=20) for seed in range(6)]
 
     def lead(evaluations: int) -> float:

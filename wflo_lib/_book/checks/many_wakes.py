@@ -9,38 +9,38 @@ import numpy as np
 
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 # Nearly in line for a north wind, and unevenly spaced, so that no symmetry hides a slip.
 _COLUMN = np.array([[0, 1500], [20, 1280], [-15, 1050], [40, 500], [600, 900], [610, 600.0]])
 
 
 def by_hand(
-    work: Work,
+    answers: Answers,
     wind_frame: Callable[[float, float, float], tuple[float, float]],
     deficit: Callable[[Array | float, Array | float], Array],
 ) -> None:
     s, c = wind_frame(300, 40, 270)
     compare(
-        work.number("s_m"),
+        answers.number("s_m"),
         s,
         "For `s_m`, put Δx, Δy and θ = 270° into equation 1.",
         [(-s, "A west wind comes from the west. Is B upwind of A, or downwind?")],
     )
-    compare(work.number("c_m"), c, "For `c_m`, use the second line of equation 1.")
+    compare(answers.number("c_m"), c, "For `c_m`, use the second line of equation 1.")
     expect(
-        work.choice("waked", ["True", "False"]) == str(deficit(s, c) > 0),
+        answers.choice("waked", ["True", "False"]) == str(deficit(s, c) > 0),
         "For `waked`, set the size of c beside the wake's radius at that s.",
     )
     both = math.hypot(0.12, 0.05)
     compare(
-        work.number("speed_ms"),
+        answers.number("speed_ms"),
         12 * (1 - both),
         "For `speed_ms`, put both deficits into equation 2.",
         [(12 * (1 - 0.12 - 0.05), "Deficits do not simply add up. See equation 2.")],
     )
     compare(
-        work.number("won_back"),
+        answers.number("won_back"),
         (both - 0.12) / both,
         "For `won_back`, find how far the combined deficit falls when only one wake is left.",
         [
@@ -51,8 +51,8 @@ def by_hand(
     )
 
 
-def turn_everything(work: Work) -> None:
-    turned = work.function("turned")
+def turn_everything(answers: Answers) -> None:
+    turned = answers.function("turned")
 
     def clockwise(radians: float) -> Array:
         points = (_COLUMN @ [1, 1j]) * np.exp(-1j * radians)
@@ -71,8 +71,8 @@ def turn_everything(work: Work) -> None:
         )
 
 
-def no_loops(work: Work, wind_speeds: Callable[[Array, float], Array]) -> None:
-    at_once = work.function("wind_speeds_at_once")
+def no_loops(answers: Answers, wind_speeds: Callable[[Array, float], Array]) -> None:
+    at_once = answers.function("wind_speeds_at_once")
     for direction_deg in 2, 184, 45:
         compare(
             at_once(_COLUMN, direction_deg),
@@ -93,7 +93,7 @@ def no_loops(work: Work, wind_speeds: Callable[[Array, float], Array]) -> None:
         "In an absurdly crowded layout, the speed must stop at zero.",
         atol=1e-9,
     )
-    if code := getattr(work.value("wind_speeds_at_once"), "__code__", None):
+    if code := getattr(answers.value("wind_speeds_at_once"), "__code__", None):
         expect("wind_speeds" not in code.co_names, "Calling `wind_speeds` only hides its loops.")
         expect(not _loops(code), "The speeds are good, but a `for` is left. Use whole tables.")
 
@@ -105,7 +105,7 @@ def _loops(code: CodeType) -> bool:
     return own or any(map(_loops, inner))
 
 
-def three_rules(work: Work, deficit: Callable[[Array | float, Array | float], Array]) -> None:
+def three_rules(answers: Answers, deficit: Callable[[Array | float, Array | float], Array]) -> None:
     x, y = _COLUMN.T
     table = deficit(y - y[:, None], x[:, None] - x)  # axes: feels the wake, casts it
 
@@ -113,7 +113,7 @@ def three_rules(work: Work, deficit: Callable[[Array | float, Array | float], Ar
         return 1 - np.array([np.linalg.norm(d, axis=1), d.sum(axis=1), d.max(axis=1)])
 
     compare(
-        work.function("three_scores")(_COLUMN),
+        answers.function("three_scores")(_COLUMN),
         (speeds(table) ** 3).mean(axis=1),
         "Combine the deficits at each turbine, then find the share of the power as `power_kept` "
         "does. Keep the rules in the order of the starter.",

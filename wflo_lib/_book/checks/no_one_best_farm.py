@@ -8,10 +8,10 @@ import pandas as pd
 from wflo_lib._util.checks import Array
 from wflo_lib.economics import OFFSHORE
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def no_price_finds(work: Work) -> None:
+def no_price_finds(answers: Answers) -> None:
     first, middle, last = np.array([(10, 10), (12, 15), (20, 20)])
     for name, (energy, cable) in (
         ("beats_first_below", middle - first),
@@ -19,7 +19,7 @@ def no_price_finds(work: Work) -> None:
         ("switch_price", last - first),
     ):
         compare(
-            work.number(name),
+            answers.number(name),
             energy / cable,
             f"For `{name}`, which two designs tie? Set their values of equation 2 equal.",
             [(cable / energy, f"`{name}` is upside down. A price is energy for each metre.")],
@@ -27,14 +27,14 @@ def no_price_finds(work: Work) -> None:
 
 
 def dearer_cable(
-    work: Work, ours: Sequence[pd.Series], cheapest: pd.Series, rated_kw: float
+    answers: Answers, ours: Sequence[pd.Series], cheapest: pd.Series, rated_kw: float
 ) -> None:
     def lcoe(dollars: float, design: pd.Series) -> float:
         return OFFSHORE.lcoe(rated_kw, design.aep, dollars * design.cable)
 
     # The outer two prices choose the two ends of the front.
     least = {price: min(lcoe(price, each) for each in ours) for price in (0, 300, 15_000, 100_000)}
-    best_at = work.function("best_at")
+    best_at = answers.function("best_at")
     for price in least:
         design = best_at(price)
         expect(
@@ -46,7 +46,7 @@ def dearer_cable(
             f"At {price:,} dollars a metre, another design is cheaper. Is each one charged that "
             "price for every metre of its cable?",
         )
-    regret = work.function("regret")
+    regret = answers.function("regret")
     for price in least:
         compare(
             regret(price),
@@ -58,7 +58,10 @@ def dearer_cable(
 
 
 def reference_point(
-    work: Work, hypervolume: Callable[..., float], fronts: Mapping[str, Array], built: pd.Series
+    answers: Answers,
+    hypervolume: Callable[..., float],
+    fronts: Mapping[str, Array],
+    built: pd.Series,
 ) -> None:
     for name, point, where in (
         ("from_built", (built.aep, built.cable), "the built farm's own energy and cable"),
@@ -66,7 +69,7 @@ def reference_point(
     ):
         areas = np.array([hypervolume(front, point) for front in fronts.values()]) / 1e6
         compare(
-            work.array(name, 2),
+            answers.array(name, 2),
             areas,
             f"For `{name}`, the reference point has {where}, in that order.",
             [

@@ -5,28 +5,28 @@ from collections.abc import Callable
 
 from wflo_lib import wakes
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def rotor_by_hand(work: Work) -> None:
+def rotor_by_hand(answers: Answers) -> None:
     a = float(wakes.induction(0.75))
     compare(
-        work.number("induction"),
+        answers.number("induction"),
         a,
         "For `induction`, put the thrust coefficient into equation 6.",
         [(1 - a, "That root of equation 5 would have the wake blowing backwards.")],
     )
     ratio = float(wakes.expanded_radius(1.0, 0.75))
     compare(
-        work.number("widening"),
+        answers.number("widening"),
         ratio,
         "For `widening`, put your induction into equation 7.",
         [(ratio**2, "That is the ratio of the areas. Equation 7 has a square root.")],
     )
 
 
-def far_enough(work: Work, power_kept: Callable[[float, float], float]) -> None:
-    distance = work.number("far_enough_m")
+def far_enough(answers: Answers, power_kept: Callable[[float, float], float]) -> None:
+    distance = answers.number("far_enough_m")
     expect(distance > 0, "The distance is downwind, so it is positive.")
     kept = power_kept(distance, 0)
     expect(
@@ -39,8 +39,8 @@ def far_enough(work: Work, power_kept: Callable[[float, float], float]) -> None:
     )
 
 
-def out_to_sea(work: Work, r0: float, r1: float, ct: float, z: float, z0: float) -> None:
-    deficit_over = work.function("deficit_over")
+def out_to_sea(answers: Answers, r0: float, r1: float, ct: float, z: float, z0: float) -> None:
+    deficit_over = answers.function("deficit_over")
 
     def deficit(roughness: float, s: float, c: float) -> float:
         return float(wakes.deficit("jensen", s, c, 2 * r0, ct, 0.5 / math.log(z / roughness)))
@@ -62,20 +62,20 @@ def out_to_sea(work: Work, r0: float, r1: float, ct: float, z: float, z0: float)
     compare(deficit_over(0.0002, -50.0, 0.0), 0, "There is no wake in front of the rotor.")
     worse = deficit(0.0002, 400, 0) > deficit(z0, 400, 0)
     expect(
-        (work.choice("at_sea", ["better", "worse"]) == "worse") == worse,
+        (answers.choice("at_sea", ["better", "worse"]) == "worse") == worse,
         "Your function is good. For `at_sea`, compare its two deficits at 400 m.",
     )
 
 
 def momentum(
-    work: Work,
+    answers: Answers,
     deficit: Callable[[float, float], float],
     r0: float,
     r1: float,
     alpha: float,
     ct: float,
 ) -> None:
-    momentum_over_thrust = work.function("momentum_over_thrust")
+    momentum_over_thrust = answers.function("momentum_over_thrust")
     for s in 200.0, 20.0, 3000.0:
         delta, area = deficit(s, 0), ((r1 + alpha * s) / r0) ** 2
         ratio = 2 * area * (1 - delta) * delta / ct

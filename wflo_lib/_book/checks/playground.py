@@ -2,14 +2,14 @@
 
 from wflo_lib import Problem, Score, evaluate, published_layout, wakes
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def cliff(work: Work, case_a: Problem) -> None:
+def cliff(answers: Answers, case_a: Problem) -> None:
     r0, growth = case_a.turbine.diameter_m / 2, 400 * case_a.expansion
     r1 = float(wakes.expanded_radius(r0, case_a.turbine.ct(12)))
     compare(
-        work.number("edge_m"),
+        answers.number("edge_m"),
         r1 + growth,
         "The turbine is free once its centre is a wake's radius from the wake's centre line.",
         [
@@ -24,8 +24,8 @@ def cliff(work: Work, case_a: Problem) -> None:
     )
 
 
-def no_loss(work: Work, case_a: Problem) -> None:
-    score = _feasible_score(work, "no_loss", case_a, 30)
+def no_loss(answers: Answers, case_a: Problem) -> None:
+    score = _feasible_score(answers, "no_loss", case_a, 30)
     waked = int((score.turbine_power_kw < (1 - 1e-9) * score.turbine_power_kw.max()).sum())
     expect(
         not waked,
@@ -34,11 +34,11 @@ def no_loss(work: Work, case_a: Problem) -> None:
     )
 
 
-def all_the_land(work: Work, case_b: Problem) -> None:
+def all_the_land(answers: Answers, case_b: Problem) -> None:
     on_grid = published_layout("biswas-b40")
     centre = (on_grid.min() + on_grid.max()) / 2
     stretched = centre + (on_grid - centre) * centre / (on_grid.max() - centre)
-    got = work.array("stretched", *on_grid.shape)
+    got = answers.array("stretched", *on_grid.shape)
     expect(
         case_b.site.distance_outside(got).max() < 2,
         "Some turbines have left the site. Measure from the site's centre before you scale.",
@@ -52,7 +52,7 @@ def all_the_land(work: Work, case_b: Problem) -> None:
     )
     before_kw, after_kw = (evaluate(case_b, each).power_kw for each in (on_grid, stretched))
     compare(
-        work.number("gain"),
+        answers.number("gain"),
         after_kw / before_kw - 1,
         "For `gain`, score both layouts in case b, and compare their `power_kw`.",
         [
@@ -63,8 +63,8 @@ def all_the_land(work: Work, case_b: Problem) -> None:
     )
 
 
-def rule_of_thumb(work: Work, case_b: Problem) -> None:
-    kw = _feasible_score(work, "by_rule", case_b, 40).power_kw
+def rule_of_thumb(answers: Answers, case_b: Problem) -> None:
+    kw = _feasible_score(answers, "by_rule", case_b, 40).power_kw
     published_kw = evaluate(case_b, published_layout("biswas-b40")).power_kw
     expect(
         kw > published_kw * (1 + 1e-9),
@@ -73,8 +73,8 @@ def rule_of_thumb(work: Work, case_b: Problem) -> None:
     )
 
 
-def _feasible_score(work: Work, name: str, problem: Problem, turbines: int) -> Score:
-    layout = work.array(name, turbines, 2)
+def _feasible_score(answers: Answers, name: str, problem: Problem, turbines: int) -> Score:
+    layout = answers.array(name, turbines, 2)
     expect(
         problem.site.distance_outside(layout).max() < 1e-6,
         "Some turbines are off the site, whose south-west corner is (0, 0).",

@@ -7,13 +7,13 @@ import numpy as np
 from wflo_lib import Problem, Turbine, evaluate
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare
+from .answers import Answers, compare
 
 
-def mean_wind(work: Work, speeds: Array, probability: Array, v80: Turbine) -> None:
+def mean_wind(answers: Answers, speeds: Array, probability: Array, v80: Turbine) -> None:
     chances, strengths = probability.sum(axis=0), np.array([1, 0.6])
     compare(
-        work.number("mean_wind_ms"),
+        answers.number("mean_wind_ms"),
         chances @ speeds,
         "For `mean_wind_ms`, first add up the sectors to get the chance of each speed.",
         [(speeds.mean(), "The speeds are not equally likely. Weight each by its chance.")],
@@ -31,7 +31,7 @@ def mean_wind(work: Work, speeds: Array, probability: Array, v80: Turbine) -> No
         ),
     ]:
         compare(
-            work.array(name, 2),
+            answers.array(name, 2),
             wanted,
             f"For `{name}`, {hint}.",
             [
@@ -43,8 +43,8 @@ def mean_wind(work: Work, speeds: Array, probability: Array, v80: Turbine) -> No
         )
 
 
-def momentum(work: Work) -> None:
-    ring_sum = work.function("ring_sum")
+def momentum(answers: Answers) -> None:
+    ring_sum = answers.function("ring_sum")
     for depth, sigma in (0.5, 40), (0.2, 130):
 
         def bell(c: Array, depth: float = depth, sigma: float = sigma) -> Array:
@@ -67,7 +67,7 @@ def momentum(work: Work) -> None:
         )
     wanted = 0.8 * np.pi * 40**2 / 2
     compare(
-        work.number("expected_m2"),
+        answers.number("expected_m2"),
         wanted,
         "For `expected_m2`, write v in terms of δ in equation 7, and cancel what both sides share.",
         [
@@ -77,8 +77,8 @@ def momentum(work: Work) -> None:
     )
 
 
-def growth(work: Work, horns_rev: Problem, built: Array) -> None:
-    given = work.array("aep_range_mwh", 2)
+def growth(answers: Answers, horns_rev: Problem, built: Array) -> None:
+    given = answers.array("aep_range_mwh", 2)
     mwh = np.array(
         [evaluate(replace(horns_rev, wake_expansion=k), built).aep_mwh for k in (0.03, 0.05)]
     )

@@ -9,22 +9,22 @@ import pandas as pd
 from wflo_lib import Problem, Score, evaluate
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 _Records = Mapping[str, tuple[Problem, Array, Score]]
 _RECORD = "iea37-16-16"
 
 
-def tries(work: Work, searches: pd.DataFrame) -> None:
+def tries(answers: Answers, searches: pd.DataFrame) -> None:
     reached = searches.loc[searches["record"] == _RECORD, "score"]
     hits = reached > reached.max() - 1
     compare(
-        work.number("hit_share"),
+        answers.number("hit_share"),
         hits.mean(),
         "For `hit_share`, count the searches within 1 MWh of the highest score, that one included.",
         [(hits.sum(), "That is a count. Divide it by the number of searches.")],
     )
-    needed, miss = work.number("tries_needed"), 1 - hits.mean()
+    needed, miss = answers.number("tries_needed"), 1 - hits.mean()
     expect(needed >= 1 and needed.is_integer(), "Searches come in whole numbers.")
     expect(
         miss**needed <= 0.05,
@@ -34,8 +34,8 @@ def tries(work: Work, searches: pd.DataFrame) -> None:
     expect(miss ** (needed - 1) > 0.05, "Fewer would do. Only one of them need reach the record.")
 
 
-def metre(work: Work, records: _Records) -> None:
-    given = work.array("stretch_gains_mwh", 3)
+def metre(answers: Answers, records: _Records) -> None:
+    given = answers.array("stretch_gains_mwh", 3)
     problem, layout, score = records[_RECORD]
     stretches = 1 + np.array([1, 3.5, 10]) / problem.site.bounds[2]
     mwh = np.array([evaluate(problem, stretch * layout).aep_mwh for stretch in stretches])
@@ -54,8 +54,8 @@ def metre(work: Work, records: _Records) -> None:
     )
 
 
-def turn(work: Work, records: _Records) -> None:
-    turned_mwh = work.function("turned_mwh")
+def turn(answers: Answers, records: _Records) -> None:
+    turned_mwh = answers.function("turned_mwh")
     problem, record, _ = records[_RECORD]
 
     def mwh(layout: Array, degrees: float) -> float:

@@ -8,16 +8,16 @@ from wflo_lib._util.checks import Array
 from wflo_lib.paper import Rerun, quoted_rows
 from wflo_lib.study import mean_interval
 
+from .answers import Answers, compare, expect
 from .runs import runs_like
-from .work import Work, compare, expect
 
 
-def audit(work: Work) -> None:
+def audit(answers: Answers) -> None:
     rows = quoted_rows("mosetti-c")
     farm_kw = (100 * rows["power_kw"] / rows["efficiency_percent"]).to_numpy()
     unwaked_kw = farm_kw / rows["turbines"].to_numpy()
     compare(
-        work.array("unwaked_kw", len(rows)),
+        answers.array("unwaked_kw", len(rows)),
         unwaked_kw,
         "Use each row's own power, efficiency and number of turbines.",
         [
@@ -26,13 +26,13 @@ def audit(work: Work) -> None:
         ],
     )
     expect(
-        work.number("odd_row") == abs(unwaked_kw - np.median(unwaked_kw)).argmax(),
+        answers.number("odd_row") == abs(unwaked_kw - np.median(unwaked_kw)).argmax(),
         "Which of your values is furthest from the rest? The rows are numbered from 0.",
     )
 
 
-def goalposts(work: Work, leads: Mapping[str, Array], verdict: Callable[..., str]) -> None:
-    verdicts_at = work.function("verdicts_at")
+def goalposts(answers: Answers, leads: Mapping[str, Array], verdict: Callable[..., str]) -> None:
+    verdicts_at = answers.function("verdicts_at")
     intervals = {name: mean_interval(lead) for name, lead in leads.items()}
     # Just inside and just outside an interval's far end, any other interval gives itself away.
     ends = [max(-low, high) for _, low, high in intervals.values() if low < high]
@@ -50,16 +50,18 @@ def goalposts(work: Work, leads: Mapping[str, Array], verdict: Callable[..., str
             )
 
 
-def other_readings(work: Work, ours: Mapping[str, Rerun], verdict: Callable[..., str]) -> None:
-    answers = work.value("other_runs"), work.value("other_verdicts")
+def other_readings(
+    answers: Answers, ours: Mapping[str, Rerun], verdict: Callable[..., str]
+) -> None:
+    given = answers.value("other_runs"), answers.value("other_verdicts")
     expect(
-        all(isinstance(each, Mapping) and set(each) >= {"fixed", "uniform"} for each in answers),
+        all(isinstance(each, Mapping) and set(each) >= {"fixed", "uniform"} for each in given),
         "`other_runs` and `other_verdicts` should each have the keys 'fixed' and 'uniform'.",
     )
     rows = quoted_rows("mosetti-b").query("row == 'proposed' and turbines == 40")
     seen = {run.layout.tobytes() for run in ours["b40"].runs}
     for steps in "fixed", "uniform":
-        runs = runs_like(answers[0][steps], f"`other_runs[{steps!r}]`", ours["b40"])
+        runs = runs_like(given[0][steps], f"`other_runs[{steps!r}]`", ours["b40"])
         layouts = {run.layout.tobytes() for run in runs}
         expect(
             not layouts <= seen,
@@ -69,7 +71,7 @@ def other_readings(work: Work, ours: Mapping[str, Rerun], verdict: Callable[...,
         power_kw = np.array([run.score.power_kw for run in runs])
         _, low, high = mean_interval(100 * (power_kw / rows["power_kw"].item() - 1))
         expect(
-            str(answers[1][steps]).strip().casefold() == verdict(low, high),
+            str(given[1][steps]).strip().casefold() == verdict(low, high),
             f"Your {steps!r} runs earn another verdict. Judge the interval of their leads over the "
             "paper's power, in per cent.",
         )

@@ -7,7 +7,7 @@ import numpy as np
 from wflo_lib.farm import evaluate
 from wflo_lib.paper import Rerun
 
-from .work import expect
+from .answers import expect
 
 
 def runs_like(answer: Any, what: str, rerun: Rerun) -> list[Any]:

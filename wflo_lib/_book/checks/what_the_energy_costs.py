@@ -7,13 +7,13 @@ import numpy as np
 from wflo_lib._scoring.score import Score
 from wflo_lib.economics import OFFSHORE, capital_recovery_factor
 
-from .work import Work, compare
+from .answers import Answers, compare
 
 
-def dearer_money(work: Work, built: Score, capex: float, rated_kw: float) -> None:
+def dearer_money(answers: Answers, built: Score, capex: float, rated_kw: float) -> None:
     rise = capital_recovery_factor(0.05, 25) - capital_recovery_factor(0.04, 25)
     compare(
-        work.number("lcoe_rise"),
+        answers.number("lcoe_rise"),
         rise * capex / built.aep_mwh,
         "Work out equation 2 at each rate, and give the difference in dollars a MWh.",
         [
@@ -29,8 +29,8 @@ def dearer_money(work: Work, built: Score, capex: float, rated_kw: float) -> Non
     )
 
 
-def how_many_turbines(work: Work, built: Score, rated_kw: float) -> None:
-    lcoe = work.function("lcoe_with_fixed")
+def how_many_turbines(answers: Answers, built: Score, rated_kw: float) -> None:
+    lcoe = answers.function("lcoe_with_fixed")
     on_top = replace(OFFSHORE, capex_fixed=OFFSHORE.capex_per_kw * rated_kw / 4)
     shared = replace(on_top, capex_per_kw=0.75 * OFFSHORE.capex_per_kw)
     for turbines, share in (60, 0.78), (100, 1.2), (80, 0.9):
@@ -47,11 +47,11 @@ def how_many_turbines(work: Work, built: Score, rated_kw: float) -> None:
         )
 
 
-def price_on_wear(work: Work, built: Score, record: Score, rated_kw: float) -> None:
+def price_on_wear(answers: Answers, built: Score, record: Score, rated_kw: float) -> None:
     old, new = np.asarray(built.turbulence_ratio), np.asarray(record.turbulence_ratio)
     wear = np.mean(new**10) / np.mean(old**10)
     compare(
-        work.number("wear"),
+        answers.number("wear"),
         wear,
         "For `wear`, find each turbine's damage, then each farm's mean, and then their ratio.",
         [
@@ -62,7 +62,7 @@ def price_on_wear(work: Work, built: Score, record: Score, rated_kw: float) -> N
     saved = (np.asarray(built.lcoe) - np.asarray(record.lcoe)) * record.aep_mwh
     share = saved / (OFFSHORE.opex_per_kw_year * rated_kw)
     compare(
-        work.number("break_even_share"),
+        answers.number("break_even_share"),
         share / (wear - 1),
         "Set the record's extra OpEx, in dollars a year, equal to what its cheaper energy saves.",
         [(share / wear, "The built farm wears too. Charge the record only for the extra damage.")],

@@ -8,13 +8,13 @@ from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 from wflo_lib.turbulence import effective_turbulence
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def five_per_cent_more(work: Work) -> None:
+def five_per_cent_more(answers: Answers) -> None:
     for name, m, other in ("blade_years", 10, 4), ("tower_years", 4, 10):
         compare(
-            work.number(name),
+            answers.number(name),
             25 / 1.05**m,
             f"For `{name}`: the swings grow by 5%. By equation 1, how many fewer can it survive?",
             [
@@ -27,9 +27,9 @@ def five_per_cent_more(work: Work) -> None:
 
 
 def towers_view(
-    work: Work, horns_rev: Problem, greedy: Array, speeds: Array, limit: Array, ratios: Array
+    answers: Answers, horns_rev: Problem, greedy: Array, speeds: Array, limit: Array, ratios: Array
 ) -> None:
-    answer = work.array("tower_ratios", len(greedy))
+    answer = answers.array("tower_ratios", len(greedy))
     wind, turbine = horns_rev.wind, horns_rev.turbine
     steel = np.array([effective_turbulence(greedy, wind, turbine, v, 0.1, 4) for v in speeds])
     by_speed = steel / limit[:, None]
@@ -45,13 +45,13 @@ def towers_view(
         ],
     )
     expect(
-        work.number("towers_past") == (worst > 1).sum(),
+        answers.number("towers_past") == (worst > 1).sum(),
         "For `towers_past`, count the turbines whose ratio for the tower is above 1.",
     )
 
 
-def wider_spacing(work: Work, horns_rev: Problem, limited: Problem, built: Array) -> None:
-    layout = work.array("spaced", len(built), 2)
+def wider_spacing(answers: Answers, horns_rev: Problem, limited: Problem, built: Array) -> None:
+    layout = answers.array("spaced", len(built), 2)
     closest = pdist(layout).min() / horns_rev.turbine.diameter_m
     expect(
         closest > 5.5 - 1e-6,
@@ -61,7 +61,7 @@ def wider_spacing(work: Work, horns_rev: Problem, limited: Problem, built: Array
     expect(not np.array_equal(layout, built), "That is the built farm. Search for a new layout.")
     ratios = np.asarray(evaluate(limited, layout).turbulence_ratio)
     compare(
-        work.number("spaced_ratio"),
+        answers.number("spaced_ratio"),
         ratios.max(),
         "Score `spaced` in `limited`, the problem that has the class, and find its worst turbine.",
         [(ratios.mean(), "That is the mean, but every turbine must meet the class.")],

@@ -11,12 +11,12 @@ from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 from wflo_lib.site import Site
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def hide(work: Work, R: float, alpha: float) -> None:
+def hide(answers: Answers, R: float, alpha: float) -> None:
     compare(
-        work.number("one_bin_beyond_m"),
+        answers.number("one_bin_beyond_m"),
         R / (np.radians(10) - alpha),
         "Set equation 2 equal to the angle of two bins, and solve for the distance.",
         [
@@ -27,7 +27,7 @@ def hide(work: Work, R: float, alpha: float) -> None:
         rtol=0.01,
     )
     compare(
-        work.number("narrowest_deg"),
+        answers.number("narrowest_deg"),
         np.degrees(2 * alpha),
         "For `narrowest_deg`, split equation 2 into two terms. Which is left at a distance?",
         [
@@ -38,13 +38,13 @@ def hide(work: Work, R: float, alpha: float) -> None:
 
 
 def freedom(
-    work: Work,
+    answers: Answers,
     fine: Mapping[str, Problem],
     grid_land: Site,
     sides: Mapping[tuple[str, str], tuple[list[Array], list[Array]]],
 ) -> None:
     problem, on_grid = replace(fine["b"], site=grid_land), sides["b", "annealing"][0]
-    start, end = (work.array(name, *on_grid[0].shape) for name in ("best_on_grid", "set_free"))
+    start, end = (answers.array(name, *on_grid[0].shape) for name in ("best_on_grid", "set_free"))
     before, after = evaluate(problem, start), evaluate(problem, end)
     expect(
         np.isclose(before.power_kw, max(evaluate(problem, xy).power_kw for xy in on_grid)),
@@ -59,7 +59,7 @@ def freedom(
         "`set_free` gains nothing at 1°. Did the ants begin at your layout, and search at 1°?",
     )
     compare(
-        work.number("added_percent"),
+        answers.number("added_percent"),
         100 * (after.power_kw / before.power_kw - 1),
         "For `added_percent`, score both layouts at 1°, and compare them as equation 1 does.",
         rtol=0.02,
@@ -67,16 +67,18 @@ def freedom(
     )
 
 
-def fine_enough(work: Work, cases: Mapping[str, Problem], finest: Mapping[str, Problem]) -> None:
+def fine_enough(
+    answers: Answers, cases: Mapping[str, Problem], finest: Mapping[str, Problem]
+) -> None:
     steps = 10, 5, 2, 1
 
-    def by_step(name: str) -> Work:
-        given = work.value(name)
+    def by_step(name: str) -> Answers:
+        given = answers.value(name)
         expect(
             isinstance(given, Mapping) and set(steps) <= set(given),
             f"`{name}` should be a dictionary with an entry for each of the four steps.",
         )
-        return Work({f"{name}[{step}]": given[step] for step in steps})
+        return Answers({f"{name}[{step}]": given[step] for step in steps})
 
     layouts = {s: by_step("step_layouts").array(f"step_layouts[{s}]", -1, 40, 2) for s in steps}
     expect(

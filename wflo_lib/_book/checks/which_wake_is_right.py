@@ -10,11 +10,11 @@ from scipy.optimize import minimize_scalar
 from wflo_lib import Problem, Turbine, WindRose, evaluate
 from wflo_lib._util.checks import Array
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
 def calm_and_gusty(
-    work: Work,
+    answers: Answers,
     v80: Turbine,
     V0: float,
     depth_and_width: Callable[..., tuple[Array, Array]],
@@ -27,7 +27,7 @@ def calm_and_gusty(
 
     widths = width(0.3837 * ambient + 0.003678)
     compare(
-        work.array("widths_m", 2),
+        answers.array("widths_m", 2),
         widths,
         "For `widths_m`, equation 7 needs the distance in metres, and the V80's thrust at 8 m/s.",
         [
@@ -37,7 +37,7 @@ def calm_and_gusty(
     )
     speed = np.array([along_a_row(np.array([0, distance]), each)[0][1] for each in ambient])
     compare(
-        work.array("second_over_first", 2),
+        answers.array("second_over_first", 2),
         v80.power_kw(speed) / v80.power_kw(V0),
         "`along_a_row` gives the speeds first, and then the turbulence. Turn both speeds into "
         "power by the V80's own curve.",
@@ -47,7 +47,7 @@ def calm_and_gusty(
 
 
 def wrong_knob(
-    work: Work,
+    answers: Answers,
     horns_rev: Problem,
     built: Array,
     rows: NDArray,
@@ -56,7 +56,7 @@ def wrong_knob(
     V0: float,
     error: Callable[[Array], float],
 ) -> None:
-    given = work.number("best_k")
+    given = answers.number("best_k")
     window = directions[in_window]
     rose = WindRose(window, np.array([V0]), np.full((len(window), 1), 1 / len(window)))
 
@@ -71,7 +71,7 @@ def wrong_knob(
         "Another growth fits better. Average the powers over the window, and divide by the first "
         "turbine's, before you ask for the `error`.",
     )
-    loss = work.number("refitted_loss")
+    loss = answers.number("refitted_loss")
     efficiency = evaluate(replace(horns_rev, wake_expansion=given), built).efficiency
     compare(
         loss,
@@ -82,8 +82,8 @@ def wrong_knob(
     )
 
 
-def turned_rose(work: Work, horns_rev: Problem, built: Array) -> None:
-    turned_by, wind, turned = work.function("turned_by"), horns_rev.wind, []
+def turned_rose(answers: Answers, horns_rev: Problem, built: Array) -> None:
+    turned_by, wind, turned = answers.function("turned_by"), horns_rev.wind, []
     for degrees in -5, 5:
         problem = turned_by(degrees)
         expect(isinstance(problem, Problem), "`turned_by` should put the new rose in a problem.")
@@ -96,7 +96,7 @@ def turned_rose(work: Work, horns_rev: Problem, built: Array) -> None:
             "directions, and leave the chances as they are.",
         )
         turned.append(replace(horns_rev, wind=wanted))
-    given = work.array("turned_losses", 2)
+    given = answers.array("turned_losses", 2)
     efficiency = np.array([evaluate(problem, built).efficiency for problem in turned])
     compare(
         given,

@@ -9,11 +9,11 @@ from wflo_lib._util.checks import Array
 from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def lucky_draws(work: Work) -> None:
-    draws = work.number("needed")
+def lucky_draws(answers: Answers) -> None:
+    draws = answers.number("needed")
     expect(draws >= 1 and draws.is_integer(), "Draws come in whole numbers, from 1 up.")
     chance = 1 - 0.99**draws
     expect(
@@ -24,13 +24,13 @@ def lucky_draws(work: Work) -> None:
 
 
 def longer_legs(
-    work: Work,
+    answers: Answers,
     climb: Callable[[Array, int, int, int], tuple[int, int]],
     land_b: Array,
     starts: Array,
     landscape_step_m: int,
 ) -> None:
-    count_ends, some = work.function("count_ends"), starts[:60]
+    count_ends, some = answers.function("count_ends"), starts[:60]
     for reach in 12, 4:
         compare(
             count_ends(some, reach * landscape_step_m),
@@ -38,7 +38,7 @@ def longer_legs(
             "`reach_m` is in metres, but `climb` counts rows. Climb from the starts that your "
             "function is given, and count each end point once.",
         )
-    step_cost = work.function("step_cost")
+    step_cost = answers.function("step_cost")
     for reach in 1, 3, 10:
         side = 2 * reach + 1
         expect(
@@ -47,8 +47,8 @@ def longer_legs(
         )
 
 
-def smooth_wake(work: Work, case_a: Problem) -> None:
-    answer = work.number("smooth_slope")
+def smooth_wake(answers: Answers, case_a: Problem) -> None:
+    answer = answers.number("smooth_slope")
     smooth = replace(case_a, wake="gaussian")
 
     def power(x: float) -> float:
@@ -66,15 +66,15 @@ def smooth_wake(work: Work, case_a: Problem) -> None:
         rtol=0.02,
         atol=0.005,
     )
-    x = work.number("stuck_x_m")
+    x = answers.number("stuck_x_m")
     expect(
         power(x) < min(power(x - 2), power(x + 2)) - 1e-6,
         "For `stuck_x_m`, look for a point inside the wake at which your curve is level.",
     )
 
 
-def off_grid(work: Work, tiny: Problem, tiny_best: ArrayLike) -> None:
-    layout = work.array("off_grid", 6, 2)
+def off_grid(answers: Answers, tiny: Problem, tiny_best: ArrayLike) -> None:
+    layout = answers.array("off_grid", 6, 2)
     expect(
         (abs(layout - 400) <= 300 + 1e-6).all(),
         "To be fair to the grid, keep every x and y between 100 m and 700 m.",

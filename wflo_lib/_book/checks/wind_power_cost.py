@@ -8,26 +8,26 @@ from wflo_lib import farm
 from wflo_lib._util.checks import Array
 from wflo_lib.problem import Problem
 
-from .work import Work, compare
+from .answers import Answers, compare
 
 
-def rare_but_strong(work: Work, power_kw: Callable[[float], float]) -> None:
+def rare_but_strong(answers: Answers, power_kw: Callable[[float], float]) -> None:
     speed = 0.75 * 8 + 0.25 * 17
     light, strong = 0.75 * power_kw(8), 0.25 * power_kw(17)
     compare(
-        work.number("first_speed_ms"),
+        answers.number("first_speed_ms"),
         speed,
         "For `first_speed_ms`, weight each speed by its share of the time.",
     )
     compare(
-        work.number("first_kw"),
+        answers.number("first_kw"),
         light + strong,
         "For `first_kw`, use equation 3 with one turbine and two winds.",
         [(power_kw(speed), "That is the power at the mean speed, which is not the mean power.")],
     )
-    compare(work.number("second_kw"), power_kw(11), "For `second_kw`, use equation 2.")
+    compare(answers.number("second_kw"), power_kw(11), "For `second_kw`, use equation 2.")
     compare(
-        work.number("strong_share"),
+        answers.number("strong_share"),
         strong / (light + strong),
         "For `strong_share`, weight each wind's power by its share of the time.",
         [(0.25, "That is the strong wind's share of the time, and not of the energy.")],
@@ -35,8 +35,8 @@ def rare_but_strong(work: Work, power_kw: Callable[[float], float]) -> None:
     )
 
 
-def best_rotor(work: Work) -> None:
-    ideal_cp = work.function("ideal_cp")
+def best_rotor(answers: Answers) -> None:
+    ideal_cp = answers.function("ideal_cp")
 
     def cp(a: Array) -> Array:
         return 4 * a * (1 - a) ** 2
@@ -50,22 +50,24 @@ def best_rotor(work: Work) -> None:
     )
     a = np.linspace(0, 0.5, 5001)
     compare(
-        work.number("best_a"),
+        answers.number("best_a"),
         a[cp(a).argmax()],
         "For `best_a`, find where the derivative is zero, between 0 and a half.",
         atol=0.002,
     )
-    compare(work.number("best_cp"), cp(a).max(), "For `best_cp`, put `best_a` into your function.")
+    compare(
+        answers.number("best_cp"), cp(a).max(), "For `best_cp`, put `best_a` into your function."
+    )
 
 
 def capped(
-    work: Work,
+    answers: Answers,
     cases: Mapping[str, Problem],
     published: Array,
     power_kw: Callable[[Array], Array],
     efficiency: float,
 ) -> None:
-    answer = work.number("capped_efficiency")
+    answer = answers.number("capped_efficiency")
     problem, wind = cases["c"], cases["c"].wind
     speeds = [farm.wind_speeds(problem, published, d, wind.speeds_ms) for d in wind.directions_deg]
     each_kw = np.minimum(power_kw(np.array(speeds)), 600).mean(axis=1)  # axes: direction, speed
@@ -84,8 +86,8 @@ def capped(
     )
 
 
-def cable(work: Work, cases: Mapping[str, Problem], cost: Callable[[int], float]) -> None:
-    coe_with_cable = work.function("coe_with_cable")
+def cable(answers: Answers, cases: Mapping[str, Problem], cost: Callable[[int], float]) -> None:
+    coe_with_cable = answers.function("coe_with_cable")
     grid = np.argwhere(np.ones((6, 6)))
     for gap_m, price in (300, 0.0), (400, 2.0), (220, 0.5):
         power_kw = farm.evaluate(cases["b"], gap_m * grid).power_kw

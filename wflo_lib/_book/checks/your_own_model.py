@@ -6,14 +6,14 @@ from wflo_lib import wakes
 from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 
-from .work import Work, compare
+from .answers import Answers, compare
 
 # The first two turbines are within 900 m of the south-west corner, and the third is just outside.
 _LAYOUT = np.array([[300.0, 400.0], [800.0, 100.0], [650.0, 700.0], [1900.0, 1500.0]])
 
 
-def cone(work: Work) -> None:
-    function = work.function("cone")
+def cone(answers: Answers) -> None:
+    function = answers.function("cone")
     for diameter_m, ct in (40.0, 0.88), (120.0, 0.6):
         for downwind_m in 400.0, 1500.0:
             rotor, expanded = (
@@ -39,8 +39,8 @@ def cone(work: Work) -> None:
                 compare(function(downwind_m, share * radius_m, diameter_m, ct), wanted, hint)
 
 
-def village(work: Work, problem: Problem) -> None:
-    neighbourly = work.function("neighbourly")
+def village(answers: Answers, problem: Problem) -> None:
+    neighbourly = answers.function("neighbourly")
     for layout in _LAYOUT, _LAYOUT[2:]:
         score, inside_m = evaluate(problem, layout), 900 - np.hypot(*layout.T)
         trespass_m = np.maximum(inside_m, 0)
@@ -59,8 +59,8 @@ def village(work: Work, problem: Problem) -> None:
         )
 
 
-def soft_fairness(work: Work, problem: Problem) -> None:
-    function = work.function("soft_fairness")
+def soft_fairness(answers: Answers, problem: Problem) -> None:
+    function = answers.function("soft_fairness")
     for layout in _LAYOUT, _LAYOUT[2:]:
         score = evaluate(problem, layout)
         power_kw = score.turbine_power_kw

@@ -11,20 +11,20 @@ from wflo_lib.farm import evaluate
 from wflo_lib.problem import Problem
 from wflo_lib.site import Site
 
-from .work import Work, compare, expect
+from .answers import Answers, compare, expect
 
 
-def shear_from_two_heights(work: Work) -> None:
+def shear_from_two_heights(answers: Answers) -> None:
     gamma = math.log(7.0 / 6.2) / math.log(80 / 40)
     compare(
-        work.number("gamma"),
+        answers.number("gamma"),
         gamma,
         "For `gamma`, put both readings into equation 1, and take logarithms.",
         [(1 / gamma, "That is upside down. In equation 1, it is the heights that have the power.")],
     )
     mixed = "Scale a speed from the height at which that speed was measured."
     compare(
-        work.number("hub_speed_ms"),
+        answers.number("hub_speed_ms"),
         7.0 * (120 / 80) ** gamma,
         "For `hub_speed_ms`, use equation 1 with your exponent and one of the two readings.",
         [
@@ -35,8 +35,8 @@ def shear_from_two_heights(work: Work) -> None:
     )
 
 
-def blades_inside(work: Work, problem: Problem, found: Array) -> None:
-    smaller, land = work.value("smaller"), problem.site.shape
+def blades_inside(answers: Answers, problem: Problem, found: Array) -> None:
+    smaller, land = answers.value("smaller"), problem.site.shape
     radius = problem.turbine.diameter_m / 2
     expect(isinstance(smaller, Site), "`smaller` should be a `wflo.Site`, and not a bare polygon.")
     expect(smaller.area_m2 < land.area, "`smaller` is no smaller. Check the sign of the distance.")
@@ -47,7 +47,7 @@ def blades_inside(work: Work, problem: Problem, found: Array) -> None:
         smaller.area_m2 > land.buffer(-1.2 * radius).area,
         "That gives up more land than the rule asks. How far does a blade reach from its tower?",
     )
-    layout = work.array("set_back_layout", len(found), 2)
+    layout = answers.array("set_back_layout", len(found), 2)
     expect(
         allowed.covers(shapely.MultiPoint(layout)),
         "A tower of `set_back_layout` is too near an edge. Which site did you search?",
@@ -57,13 +57,13 @@ def blades_inside(work: Work, problem: Problem, found: Array) -> None:
 
 
 def one_month(
-    work: Work,
+    answers: Answers,
     with_record: Callable[[pd.DataFrame], Problem],
     mast: pd.DataFrame,
     problem: Problem,
     found: Array,
 ) -> None:
-    error = work.number("july_error")
+    error = answers.number("july_error")
     july = with_record(mast[mast.index.month == 7])
     ratio = evaluate(july, found).aep_mwh / evaluate(problem, found).aep_mwh
     compare(

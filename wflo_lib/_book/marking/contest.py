@@ -11,7 +11,7 @@ from wflo_lib.problem import Problem
 
 
 class Measure(NamedTuple):
-    """What entries are ranked by. `key` is its column in the table, and `scale` is for show."""
+    """What entries are ranked by. `key` is its column in the table, and `scale` is for display."""
 
     key: str
     name: str
@@ -54,7 +54,7 @@ class Contest:
 
     @cached_property
     def measure(self) -> Measure:
-        """The goal; or else energy, unless more turbines could buy it, and then its cost."""
+        """The goal, if given. Else energy for a fixed number of turbines, or its cost if not."""
         if callable(self.goal):
             return Measure("goal", f"goal {function_name(self.goal)}", "", False, ",.8g")
         if self.goal is not None:

@@ -1,4 +1,4 @@
-"""Find the layouts that are alike. What is said is a measurement: it names no culprit."""
+"""Find the layouts that are alike. Likeness is reported as measured, and accuses nobody."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,9 +19,9 @@ from .entry import Entry
 
 # Two turbines are in one place if they are within this share of the spacing: 10 m on the paper's
 # site, which allows for positions rounded to 10 m.
-REACH = 0.05
+MATCH_DISTANCE = 0.05
 # Two layouts are alike if this share of the turbines of each are in the other's places.
-SHARE = 0.9
+MATCH_SHARE = 0.9
 
 _NAMES_LISTED = 5
 # The turns and mirrorings of a square, which leave a score as it is in an even wind.
@@ -34,7 +34,7 @@ _TURNS = [
 
 
 class _Likeness(NamedTuple):
-    """How two layouts differ. The least is the most alike."""
+    """How two layouts differ. The tuple that sorts first is the most alike."""
 
     unmatched: int
     turned: bool
@@ -46,15 +46,15 @@ def flag(contest: Contest, entries: Sequence[Entry]) -> None:
     problem = contest.problem
     read = [(entry, entry.layout) for entry in entries if entry.layout is not None]
     # The book's come first, so that a long list of classmates does not crowd them out.
-    known = [(name, "", layout) for name, layout in _of_the_book(problem)]
+    known = [(name, "", layout) for name, layout in _book_layouts(problem)]
     first_entry = len(known)
     known += [(entry.name, entry.folder, layout) for entry, layout in read]
     centre = np.reshape(problem.site.bounds, (2, 2)).mean(axis=0)
     sizes = np.array([len(layout) for _, _, layout in known])
-    everyone = KDTree(np.concatenate([layout for _, _, layout in known]) - centre)
+    all_turbines = KDTree(np.concatenate([layout for _, _, layout in known]) - centre)
     for own, (entry, layout) in enumerate(read, first_entry):
         groups: dict[tuple[int, bool, int], dict[str, float]] = {}
-        found = _alike(layout - centre, everyone, sizes, REACH * problem.spacing_m)
+        found = _alike(layout - centre, all_turbines, sizes, MATCH_DISTANCE * problem.spacing_m)
         for other, (unmatched, turned, gap_m) in sorted(found.items()):
             name, folder, _ = known[other]
             if other != own and not (contest.by_folder and folder and folder == entry.folder):
@@ -66,7 +66,7 @@ def flag(contest: Contest, entries: Sequence[Entry]) -> None:
         ]
 
 
-def _of_the_book(problem: Problem) -> Iterator[tuple[str, Array]]:
+def _book_layouts(problem: Problem) -> Iterator[tuple[str, Array]]:
     if problem.layout is not None:
         yield "the problem's own layout", problem.layout
     yield "the book's example rows.csv", read_layout(example_path("rows.csv")).positions
@@ -76,13 +76,15 @@ def _of_the_book(problem: Problem) -> Iterator[tuple[str, Array]]:
             yield f"the book's {path.stem}", load(path.stem)
 
 
-def _alike(layout: Array, everyone: KDTree, sizes: Array, reach_m: float) -> dict[int, _Likeness]:
-    """Compare a layout with all those whose turbines are in a tree, one layout after another."""
+def _alike(
+    layout: Array, all_turbines: KDTree, sizes: Array, reach_m: float
+) -> dict[int, _Likeness]:
+    """Return a layout's likeness to each that it matches. The tree lists them, `sizes` long."""
     owners, count = np.repeat(np.arange(len(sizes)), sizes.astype(int)), len(layout)
     found: dict[int, _Likeness] = {}
     for turned, turn in enumerate(_TURNS):
         near = KDTree(layout @ turn).sparse_distance_matrix(
-            everyone, reach_m, output_type="ndarray"
+            all_turbines, reach_m, output_type="ndarray"
         )
         gaps = np.full((len(sizes), count), np.inf)
         np.minimum.at(gaps, (owners[near["j"]], near["i"]), near["v"])
@@ -90,7 +92,7 @@ def _alike(layout: Array, everyone: KDTree, sizes: Array, reach_m: float) -> dic
         theirs = np.bincount(owners[np.unique(near["j"])], minlength=len(sizes))
         matched = np.minimum(np.isfinite(gaps).sum(axis=1), theirs)
         widest = gaps.max(axis=1, where=np.isfinite(gaps), initial=0)
-        for other in np.flatnonzero(matched >= SHARE * np.maximum(sizes, count)).tolist():
+        for other in np.flatnonzero(matched >= MATCH_SHARE * np.maximum(sizes, count)).tolist():
             likeness = _Likeness(count - int(matched[other]), turned > 0, float(widest[other]))
             found[other] = min(likeness, found.get(other, likeness))
     return found

@@ -9,7 +9,7 @@ from wflo_lib._util.checks import Array
 from wflo_lib._util.notes import Said
 
 # Controls, line breaks, the marks that reverse text, and what stands for a byte that is no letter.
-_UNSEEN = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Status(StrEnum):
@@ -76,4 +76,4 @@ def visible(text: str) -> str:
         byte = ord(match[0]) - 0xDC00
         return f"\\x{byte:x}" if 0x80 <= byte <= 0xFF else ascii(match[0])[1:-1]
 
-    return _UNSEEN.sub(spelt, text)
+    return _UNPRINTABLE.sub(spelt, text)

@@ -52,13 +52,13 @@ def check(out: Path) -> None:
 
 
 def write(
-    out: Path, contest: Contest, entries: Sequence[Entry], litter: Sequence[str], said: Said
+    out: Path, contest: Contest, entries: Sequence[Entry], ignored: Sequence[str], said: Said
 ) -> None:
     """Write the table and the leaderboard."""
     text = as_csv(_rows(contest, entries))
     # Without a byte-order mark, Excel garbles the accents in names.
     table = text.encode("utf-8" if text.isascii() else "utf-8-sig")
-    html = page.render(contest, entries, litter, said, hashlib.sha256(table).hexdigest())
+    html = page.render(contest, entries, ignored, said, hashlib.sha256(table).hexdigest())
     check(out)  # the table may have been saved from a spreadsheet meanwhile
     write_atomically(out / TABLE, table)
     write_atomically(out / PAGE, html)

@@ -15,7 +15,7 @@ from wflo_lib._util.checks import Array, InputError
 from wflo_lib._util.interrupts import raise_if_interrupt
 from wflo_lib.farm import Score, evaluate
 
-from . import copies, opening
+from . import copies, safe_reading
 from .contest import Contest
 from .entry import Entry, Status, visible
 
@@ -32,7 +32,7 @@ def mark(contest: Contest, root: Path, entries: Sequence[Entry]) -> list[Entry]:
     root = Path(os.path.realpath(root))
     for entry in entries:
         if entry.status is Status.RANKED:
-            _try(contest, root, entry)
+            _mark_one(contest, root, entry)
     key, sign = contest.measure.key, -1 if contest.measure.least_wins else 1
     if contest.by_folder:
         _keep_best(_ranked(entries), key, sign)
@@ -41,15 +41,15 @@ def mark(contest: Contest, root: Path, entries: Sequence[Entry]) -> list[Entry]:
     fine = _ranks([sign * entry.fine_figures[key] for entry in ranked])
     for entry, rank, fine_rank in zip(ranked, own, fine):
         entry.rank, entry.fine_rank = rank, fine_rank
-    with _unprinted():
+    with _silenced_notes():
         copies.flag(contest, entries)
     return sorted(entries, key=lambda entry: (list(Status).index(entry.status), entry.rank or 0))
 
 
-def _try(contest: Contest, root: Path, entry: Entry) -> None:
-    """Read and score one file. Whatever goes wrong is its own affair."""
+def _mark_one(contest: Contest, root: Path, entry: Entry) -> None:
+    """Read and score one file. A failure is recorded in its entry, and stops no other."""
     path = root / entry.path
-    if kind := opening.other_kind(path):
+    if kind := safe_reading.other_kind(path):
         entry.set_aside(Status.NOT_A_LAYOUT, f"it is {kind}")
         return
 
@@ -60,9 +60,11 @@ def _try(contest: Contest, root: Path, entry: Entry) -> None:
         message = message.replace(f"{root}{os.sep}", "")
         return visible(message[:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE))
 
-    with notes.collected() as said, _unprinted():
+    with notes.collected() as said, _silenced_notes():
         try:
-            _score(contest, entry, opening.read(path, root, contest.problem, contest.hub_height_m))
+            _score(
+                contest, entry, safe_reading.read(path, root, contest.problem, contest.hub_height_m)
+            )
         except InputError as error:
             entry.set_aside(Status.BROKEN, plain(str(error)))
         except Exception as error:
@@ -72,7 +74,7 @@ def _try(contest: Contest, root: Path, entry: Entry) -> None:
 
 
 @contextmanager
-def _unprinted() -> Iterator[None]:
+def _silenced_notes() -> Iterator[None]:
     """Keep a class's worth of notes off the terminal: each goes into its entry's row."""
 
     def drop(record: logging.LogRecord) -> bool:

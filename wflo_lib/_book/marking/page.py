@@ -27,7 +27,7 @@ _TEMPLATES.filters["as"] = format
 
 
 def render(
-    contest: Contest, entries: Sequence[Entry], litter: Sequence[str], said: Said, digest: str
+    contest: Contest, entries: Sequence[Entry], ignored: Sequence[str], said: Said, digest: str
 ) -> str:
     """Return the page. `said` is about the problem, and `digest` is that of the table."""
     return _TEMPLATES.get_template("leaderboard.html.jinja").render(
@@ -36,7 +36,7 @@ def render(
         measure=contest.measure,
         wake=wake_of(contest.problem)[0].name,
         entries=entries,
-        litter=litter,
+        ignored=ignored,
         said=said,
         digest=digest,
         maps=maps,

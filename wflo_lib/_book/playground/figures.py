@@ -14,7 +14,7 @@ from wflo_lib._scoring.compiled import wake_of
 from wflo_lib._util.checks import Array, as_layout, one_of
 from wflo_lib.wakes import entrainment
 
-from .settings import MOST_TURBINES, common_settings, described, source
+from .settings import MOST_TURBINES, common_settings, problem_settings, read_assets
 
 _THRUSTS = np.arange(10, 97) / 100  # momentum theory fails above 0.96
 _ROUGHNESSES_M = [0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1.0]
@@ -55,13 +55,13 @@ def figure(kind: str, problem: Problem, layout: ArrayLike | None = None) -> str:
         raise InputError(f"the {kind} figure {'needs a' if layout is None else 'takes no'} layout")
     own = _wake(problem) if layout is None else with_layout[kind](problem, _points(problem, layout))
     ants = ["ants.js"] if kind in ("projection", "farm") else []
-    return Template(source("figures/frame.html")).substitute(
+    return Template(read_assets("figures/frame.html")).substitute(
         kind=kind,
         settings=html.escape(json.dumps(common_settings() | own, separators=(",", ":"))),
-        style=source("figures/figures.css"),
-        body=source(f"figures/{kind}.html"),
-        shared=source("model.js", "dom.js", *ants),
-        script=source("figures/parts.js", f"figures/{kind}.js"),
+        style=read_assets("figures/figures.css"),
+        body=read_assets(f"figures/{kind}.html"),
+        shared=read_assets("model.js", "dom.js", *ants),
+        script=read_assets("figures/parts.js", f"figures/{kind}.js"),
     )
 
 
@@ -76,7 +76,7 @@ def _points(problem: Problem, layout: ArrayLike) -> Array:
 
 def _wake(problem: Problem) -> dict[str, Any]:
     """Return the wake's constants at each stop of the sliders, which start at the problem's own."""
-    alpha = described(problem)["wake"]["alpha"]
+    alpha = problem_settings(problem)["wake"]["alpha"]
     model, setting = wake_of(problem)
     ct, z = float(problem.turbine.thrust_table[1][0]), problem.turbine.hub_height_m
     cts = sorted({*_THRUSTS.tolist(), ct})
@@ -99,7 +99,7 @@ def _wake(problem: Problem) -> dict[str, Any]:
 
 
 def _projection(problem: Problem, layout: Array) -> dict[str, Any]:
-    return {"problem": described(problem), "layout": layout.tolist()}
+    return {"problem": problem_settings(problem), "layout": layout.tolist()}
 
 
 def _farm(problem: Problem, layout: Array) -> dict[str, Any]:

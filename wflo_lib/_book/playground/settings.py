@@ -20,7 +20,7 @@ from wflo_lib.wakes._model import ABREAST_M
 MOST_TURBINES = 150
 
 
-def source(*names: str) -> str:
+def read_assets(*names: str) -> str:
     """Return the text of some of this package's files, one after another."""
     return "".join(files(__package__).joinpath(name).read_text(encoding="utf-8") for name in names)
 
@@ -39,7 +39,7 @@ def common_settings(ants: int = 200) -> dict[str, Any]:
     }
 
 
-def described(problem: Problem) -> dict[str, Any]:
+def problem_settings(problem: Problem) -> dict[str, Any]:
     """Return the `problem` of model.js and ants.js, or refuse one that they cannot model."""
     turbine, wind = problem.turbine, problem.wind
     west, south, east, north = problem.site.bounds

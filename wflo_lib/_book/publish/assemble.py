@@ -20,13 +20,13 @@ from . import bibliography, pages
 from .links import relinked
 from .output import PDF, files
 from .repository import LAUNCH_BRANCH
-from .source import Source
+from .source import BookSource
 
 _LEFT_OUT = "This build was made with `--only`, and left this page out. `wflo build` makes it.\n"
 
 
 @dataclass(frozen=True)
-class _Links:
+class _PageLinks:
     """Where the links of the plain sources must point in the book."""
 
     front_page: str  # becomes index.md, so that the book opens at html/index.html
@@ -36,7 +36,7 @@ class _Links:
     def staged(self, path: str) -> str:
         return "index.md" if path == self.front_page else path
 
-    def mend(self, markdown: str, page: str) -> str:
+    def rewrite(self, markdown: str, page: str) -> str:
         def change(text: str, path: str, anchor: str) -> str:
             target = posixpath.normpath(posixpath.join(posixpath.dirname(page), path))
             if anchor in self.labels.get(target, []):
@@ -51,7 +51,7 @@ class _Links:
 
 
 def assemble(
-    source: Source,
+    source: BookSource,
     folder: Path,
     chapters: Mapping[str, tuple[NotebookNode, Mapping[str, Any]]],
     generated: Mapping[str, Callable[[], str]],
@@ -64,7 +64,7 @@ def assemble(
     lacks some chapters has a placeholder for each of them, and for any other missing page.
     With `pdf`, every page links to the PDF that will be made of them.
     """
-    # By content alone: copies with a read-only install's permissions could not be cleared away.
+    # Copy bytes, not permissions: read-only files from an install could not be deleted later.
     static = Path("book", "_static")
     (folder / static).mkdir(parents=True)
     for name in files(source.root / static):
@@ -77,18 +77,18 @@ def assemble(
         raise InputError(f"_toc.yml lists {min(missing)}, which does not exist")
     labels = {f"notebooks/{name}.ipynb": pages.anchors(run) for name, (run, _) in chapters.items()}
     labels[bibliography.PAGE] = list(bibliography.references(source.root))
-    links = _Links(texts[0], labels, placeholders | missing)
+    links = _PageLinks(texts[0], labels, placeholders | missing)
 
     for name, (executed, record) in chapters.items():
         page = pages.page(name, executed, record)
         for cell in page.cells:
             if cell.cell_type == "markdown" and not cell.source.startswith("~~~"):
-                cell.source = links.mend(cell.source, f"notebooks/{name}.ipynb")
+                cell.source = links.rewrite(cell.source, f"notebooks/{name}.ipynb")
         nbformat.write(page, folder / "notebooks" / f"{name}.ipynb")
     for path in set(texts) - missing:
         text = (source.root / path).read_text(encoding="utf-8")
         text = re.sub(r"(?m)^<!-- generated: (\w+) -->$", lambda match: generated[match[1]](), text)
-        (folder / links.staged(path)).write_text(links.mend(text, path), encoding="utf-8")
+        (folder / links.staged(path)).write_text(links.rewrite(text, path), encoding="utf-8")
     for path in links.placeholders:
         heading = Path(path).stem.lstrip("0123456789-").replace("-", " ").capitalize()
         (folder / path).with_suffix(".md").write_text(f"# {heading}\n\n{_LEFT_OUT}", "utf-8")

@@ -14,22 +14,22 @@ import nbformat
 
 from wflo_lib._util.checks import InputError
 
-from . import bibliography, exercises, front, output, reference, results
+from . import bibliography, exercises, front_page, output, reference, results
 from .assemble import assemble
-from .execute import COMMITTED, EXECUTED, Task, execute
+from .execute import COMMITTED, EXECUTED, ChapterJob, execute
 from .export import write_archive, write_downloads
-from .pages import STUDENTS
-from .parameters import Parameter, declared, settle
+from .pages import COURSE
+from .parameters import Parameter, declared, resolve_values
 from .pdf import require_extra
 from .render import render
-from .source import Source, title
+from .source import BookSource, title
 
 _RECORD = "record.json"
 _RECORD_FORMAT = 1
 
 
 def build(
-    source: Source,
+    source: BookSource,
     out: Path,
     *,
     profile: str,
@@ -47,7 +47,7 @@ def build(
     names = source.select(only) if only else source.chapters
     notebooks = {name: source.notebook(name) for name in names}
     parameters = {name: declared(name, notebook) for name, notebook in notebooks.items()}
-    values = settle(parameters, profile, given)
+    values = resolve_values(parameters, profile, given)
     references = bibliography.references(source.root)
 
     with output.staged(out, pdf) as staging:
@@ -55,9 +55,9 @@ def build(
         for name in names:
             own = values[name]
             changes = {p.name: own[p.name] for p in parameters[name] if own[p.name] != p.default}
-            rehearsal = exercises.rehearsed(notebooks[name], mistakes=profile == "quick")
-            tasks.append(Task(name, rehearsal, changes, staging / output.CHAPTERS / name))
-        execute(tasks, jobs, staging, out / output.WORK / "cache")
+            notebook = exercises.with_rechecks(notebooks[name], mistakes=profile == "quick")
+            tasks.append(ChapterJob(name, notebook, changes, staging / output.CHAPTERS / name))
+        execute(tasks, jobs, staging, out / output.STATE / "cache")
         for task in tasks:
             shortened = [name for name in task.changes if name not in given]
             record = _record(profile, parameters[task.name], values[task.name], shortened)
@@ -77,7 +77,7 @@ def build(
             "api": reference.api if is_whole else lambda: "A build of every chapter lists it here.",
             "bibliography": lambda: reference.bibliography(references),
             "commands": lambda: reference.commands(commands),
-            "farm": front.farm,
+            "farm": front_page.farm,
             "parameters": lambda: reference.parameter_tables(_readable_chapters(source)),
         }
         chapters = {
@@ -87,8 +87,8 @@ def build(
         assemble(source, pages, chapters, generated, repository, pdf)
         # A kept chapter's download is the notebook that made its page, whatever has changed since.
         as_run = {name: nbformat.read(folder / COMMITTED, 4) for name, folder in folders.items()}
-        write_downloads(source, as_run, pages / STUDENTS, True, repository)
-        write_archive(source, as_run, pages / f"{STUDENTS}.zip", repository)
+        write_downloads(source, as_run, pages / COURSE, True, repository)
+        write_archive(source, as_run, pages / f"{COURSE}.zip", repository)
         render(pages, staging / "html")
 
         # The theme's download button offers _sources/, which would be MyST that Jupyter can't show.
@@ -124,7 +124,7 @@ def _read_record(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def _with_kept_chapters(source: Source, out: Path, staging: Path) -> dict[str, Path]:
+def _with_kept_chapters(source: BookSource, out: Path, staging: Path) -> dict[str, Path]:
     """Return the folder of each chapter that was just run, or that the last build left."""
     folders = {}
     for name in source.chapters:
@@ -136,7 +136,7 @@ def _with_kept_chapters(source: Source, out: Path, staging: Path) -> dict[str, P
     return folders
 
 
-def _readable_chapters(source: Source) -> dict[str, tuple[str, list[Parameter]]]:
+def _readable_chapters(source: BookSource) -> dict[str, tuple[str, list[Parameter]]]:
     """Return titles and parameters. A broken chapter must not stop a build that leaves it out."""
     found = {}
     for name in source.chapters:

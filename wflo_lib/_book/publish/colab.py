@@ -16,7 +16,7 @@ if "google.colab" in sys.modules:
     %pip install --quiet --no-deps "wflo @ git+{url}"\
 """
 # These only make the book's pages, and need an older Sphinx than Colab has.
-_PAGE_MAKERS = ("jupyter-book", "sphinx")
+_SPHINX_PACKAGES = ("jupyter-book", "sphinx")
 
 
 def install_cell(repository: str) -> str:
@@ -24,6 +24,6 @@ def install_cell(repository: str) -> str:
     needs = []
     for requirement in metadata.requires("wflo") or []:
         wanted, _, condition = map(str.strip, requirement.partition(";"))
-        if (not condition or "site" in condition) and not wanted.startswith(_PAGE_MAKERS):
+        if (not condition or "site" in condition) and not wanted.startswith(_SPHINX_PACKAGES):
             needs.append(f'"{wanted}"')
     return _INSTALL.format(url=repository, needs=" ".join(needs))

@@ -32,7 +32,7 @@ _GRACE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
-class Task:
+class ChapterJob:
     """A chapter to run. Its folder receives the executed notebook and its results."""
 
     name: str
@@ -47,7 +47,7 @@ class Task:
         return any(map(_SHARES_RUNS.search, code))
 
 
-def execute(tasks: list[Task], jobs: int, scratch: Path, cache: Path) -> None:
+def execute(tasks: list[ChapterJob], jobs: int, scratch: Path, cache: Path) -> None:
     """Run every task, `jobs` at a time, and stop them all at the first failure.
 
     Chapters that share runs take turns, each with all the cores, so that a later one finds an
@@ -55,7 +55,7 @@ def execute(tasks: list[Task], jobs: int, scratch: Path, cache: Path) -> None:
     """
     environment = _environment(scratch, cache)
     waiting = sorted(tasks, key=lambda task: not task.shares_runs)
-    running: list[tuple[Task, subprocess.Popen[bytes], float]] = []
+    running: list[tuple[ChapterJob, subprocess.Popen[bytes], float]] = []
     progress = tqdm(total=len(tasks), desc="Chapters", unit="chapter", disable=None, leave=False)
     try:
         while waiting or running:
@@ -99,7 +99,7 @@ def _environment(scratch: Path, cache: Path) -> dict[str, str]:
     }
 
 
-def _start(task: Task, environment: dict[str, str]) -> subprocess.Popen[bytes]:
+def _start(task: ChapterJob, environment: dict[str, str]) -> subprocess.Popen[bytes]:
     (task.folder / RESULTS).mkdir(parents=True)
     nbformat.write(task.notebook, task.folder / COMMITTED)
     changes = yaml.safe_dump(dict(task.changes))
@@ -120,23 +120,23 @@ def _start(task: Task, environment: dict[str, str]) -> subprocess.Popen[bytes]:
 
 def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
     """End each papermill with its kernel and the kernel's workers, whatever they are doing."""
-    family: list[psutil.Process] = []
+    descendants: list[psutil.Process] = []
     for process in processes:
         with contextlib.suppress(psutil.Error):
             parent = psutil.Process(process.pid)
-            parent.suspend()  # so that it starts no kernel after the count is taken
-            family += parent.children(recursive=True)
+            parent.suspend()  # so that it starts no kernel after its children are listed
+            descendants += parent.children(recursive=True)
         process.kill()
         process.wait()
-    # Asked first, since the one process that ignores this tidies up after the others, and leaves.
+    # Terminate before killing: the workers' resource tracker ignores it, cleans up, and exits.
     for end in psutil.Process.terminate, psutil.Process.kill:
-        for member in family:
+        for descendant in descendants:
             with contextlib.suppress(psutil.Error):
-                end(member)
-        family = psutil.wait_procs(family, timeout=_GRACE_SECONDS)[1]
+                end(descendant)
+        descendants = psutil.wait_procs(descendants, timeout=_GRACE_SECONDS)[1]
 
 
-def _numbered_cells(task: Task) -> list[tuple[int, NotebookNode]]:
+def _numbered_cells(task: ChapterJob) -> list[tuple[int, NotebookNode]]:
     """Return the executed cells under the numbers that they have in the committed notebook."""
     path = task.folder / EXECUTED
     cells = nbformat.read(path, as_version=4).cells if path.exists() else []
@@ -144,7 +144,7 @@ def _numbered_cells(task: Task) -> list[tuple[int, NotebookNode]]:
     return list(enumerate((cell for cell in cells if not added & set(tags(cell))), start=1))
 
 
-def _failure(task: Task) -> str:
+def _failure(task: ChapterJob) -> str:
     cells = _numbered_cells(task)
     for number, cell in cells:
         errors = [output for output in cell.get("outputs", []) if output.output_type == "error"]
@@ -160,7 +160,7 @@ def _failure(task: Task) -> str:
     return f"chapter {task.name} could not be run:\n\n{log[-2000:]}"
 
 
-def _notes(task: Task) -> list[str]:
+def _notes(task: ChapterJob) -> list[str]:
     """Return what the page leaves out: warnings, and any check that refused its own solution."""
     verdicts = exercises.verdicts(nbformat.read(task.folder / EXECUTED, as_version=4))
     return [

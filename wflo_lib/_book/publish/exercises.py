@@ -1,4 +1,4 @@
-"""An exercise's cells, and the rehearsal in which a build tries out its check.
+"""An exercise's cells, and the copies of its check that a build runs to test the check itself.
 
 A committed exercise is these cells, by tag: ``exercise``, ``answer`` (the starter), then, if it has
 a right answer, ``check`` and any ``mistake`` (a typical wrong answer), and last its ``solution``.
@@ -16,7 +16,7 @@ from nbformat.v4 import new_code_cell, new_raw_cell
 from .source import tags
 
 RECHECK = "recheck"  # a copy of a check, after a mistake or a solution
-WORKINGS = frozenset(["answer", "check", "mistake", RECHECK])  # cells that no page shows
+UNPUBLISHED_TAGS = frozenset(["answer", "check", "mistake", RECHECK])  # cells that no page shows
 
 
 def parts(cell: NotebookNode) -> tuple[str, str]:
@@ -25,8 +25,11 @@ def parts(cell: NotebookNode) -> tuple[str, str]:
     return re.sub(r"^#+\s*(Exercise[\s\d.]*:?\s*)?", "", heading), body.strip()
 
 
-def rehearsed(notebook: NotebookNode, mistakes: bool) -> NotebookNode:
-    """Return a chapter in which each check runs again after the solution, and after any mistake."""
+def with_rechecks(notebook: NotebookNode, mistakes: bool) -> NotebookNode:
+    """Return a chapter in which each check runs again after its solution.
+
+    With `mistakes`, the typical wrong answers are run too, each followed by the check.
+    """
     notebook = nbformat.from_dict(notebook)
     notebook.cells = [cell for cell in notebook.cells if RECHECK not in tags(cell)]
     cells, check = [], None

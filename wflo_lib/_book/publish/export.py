@@ -17,9 +17,9 @@ from wflo_lib._util.files import write_atomically, write_new
 from . import exercises
 from .colab import install_cell
 from .folding import fold, is_presentation
-from .offline import Links
+from .notebook_links import NotebookLinks
 from .parameters import declared
-from .source import Source, tags
+from .source import BookSource, tags
 
 Chapters = Mapping[str, NotebookNode]
 
@@ -29,17 +29,19 @@ _HOW_TO_RUN = (
 )
 
 
-def standalone(name: str, notebook: NotebookNode, links: Links, student: bool) -> NotebookNode:
+def standalone(
+    name: str, notebook: NotebookNode, links: NotebookLinks, student: bool
+) -> NotebookNode:
     """Return a chapter as a reader gets it: folded, timed, numbered, and with its references."""
     source = links.source
-    notebook = exercises.rehearsed(notebook, mistakes=False)
+    notebook = exercises.with_rechecks(notebook, mistakes=False)
     left_out = {"mistake", "solution", exercises.RECHECK} if student else {"mistake"}
     notebook.cells = [cell for cell in notebook.cells if not left_out & set(tags(cell))]
     cited: set[str] = set()
     chapter, number = source.chapters.index(name) + 1, 0
     for cell in notebook.cells:
         # Code too, for the prose that it computes.
-        cell.source = links.mend(cell.source, f"notebooks/{name}.ipynb", cited)
+        cell.source = links.rewrite(cell.source, f"notebooks/{name}.ipynb", cited)
         label = f"{chapter}.{number + ('exercise' in tags(cell))}"
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
@@ -79,7 +81,7 @@ def _add_switch(name: str, notebook: NotebookNode) -> bool:
     return bool(cuts)
 
 
-def _running_time(source: Source, name: str, has_switch: bool) -> str:
+def _running_time(source: BookSource, name: str, has_switch: bool) -> str:
     """Return a sentence from the times that benchmarks/chapters.py stored, if it has."""
     path = source.root / "data" / "benchmarks" / "chapters.csv"
     lines = path.read_text(encoding="utf-8").splitlines() if path.is_file() else []
@@ -99,11 +101,11 @@ def _roughly(seconds: float) -> str:
     return "1 minute" if seconds < 90 else f"{seconds / 60:.0f} minutes"
 
 
-def _course(
-    source: Source, chapters: Chapters, student: bool, repository: str | None
+def _course_files(
+    source: BookSource, chapters: Chapters, student: bool, repository: str | None
 ) -> dict[str, bytes]:
     """Return these chapters, and the pages of the manual that they lead to, by file name."""
-    links = Links(source, repository, with_pages=True)
+    links = NotebookLinks(source, repository, with_pages=True)
     texts = {
         f"{name}.ipynb": _text(standalone(name, notebook, links, student))
         for name, notebook in chapters.items()
@@ -116,28 +118,30 @@ def _text(notebook: NotebookNode) -> str:
 
 
 def copy_notebooks(
-    source: Source, folder: Path, student: bool = False, repository: str | None = None
+    source: BookSource, folder: Path, student: bool = False, repository: str | None = None
 ) -> list[Path]:
     """Write every chapter into a folder, or none of them if any name is taken."""
     chapters = {name: source.notebook(name) for name in source.chapters}
-    written = write_new(folder, _course(source, chapters, student, repository))
+    written = write_new(folder, _course_files(source, chapters, student, repository))
     return [path for path in written if path.suffix == ".ipynb"]
 
 
 def write_downloads(
-    source: Source, chapters: Chapters, folder: Path, student: bool, repository: str | None
+    source: BookSource, chapters: Chapters, folder: Path, student: bool, repository: str | None
 ) -> None:
     """Write each chapter as a notebook to be downloaded by itself."""
-    links = Links(source, repository, with_pages=False)
+    links = NotebookLinks(source, repository, with_pages=False)
     for name, notebook in chapters.items():
         copy = standalone(name, notebook, links, student)
         write_atomically(folder / f"{name}.ipynb", _text(copy))
 
 
-def write_archive(source: Source, chapters: Chapters, path: Path, repository: str | None) -> None:
+def write_archive(
+    source: BookSource, chapters: Chapters, path: Path, repository: str | None
+) -> None:
     """Write a zip file of what ``wflo notebooks --student`` would."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in _course(source, chapters, True, repository).items():
+        for name, data in _course_files(source, chapters, True, repository).items():
             archive.writestr(f"{path.stem}/{name}", data)
     write_atomically(path, content.getvalue())

@@ -1,4 +1,4 @@
-"""A Sphinx extension that mends how equations, tables and docstrings show, and offers the PDF."""
+"""A Sphinx extension that fixes how equations, tables and docstrings show, and offers the PDF."""
 
 import re
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-_STAND_IN = "\ue000"  # a private-use character, which no docstring holds
+_COLON_PLACEHOLDER = "\ue000"  # a private-use character, which no docstring holds
 
 
 def _keep_tags(app: Sphinx, doctree: nodes.document) -> None:
@@ -64,6 +64,10 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("autodoc-process-signature", _hide_private_fields)
     app.connect("autodoc-process-docstring", _drop_inherited_text, 400)
     # Napoleon, at priority 500, would take a property's words before a colon for its type.
-    app.connect("autodoc-process-docstring", partial(_replace_in_property, ":", _STAND_IN), 400)
-    app.connect("autodoc-process-docstring", partial(_replace_in_property, _STAND_IN, ":"), 600)
+    app.connect(
+        "autodoc-process-docstring", partial(_replace_in_property, ":", _COLON_PLACEHOLDER), 400
+    )
+    app.connect(
+        "autodoc-process-docstring", partial(_replace_in_property, _COLON_PLACEHOLDER, ":"), 600
+    )
     return {"parallel_read_safe": True}

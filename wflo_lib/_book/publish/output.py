@@ -15,9 +15,9 @@ from filelock import FileLock, Timeout
 
 from wflo_lib._util.checks import InputError
 
-WORK = ".wflo"
+STATE = ".wflo"  # the folder of the lock, the cache of runs and any unfinished build
 # Executed notebooks, from which a later build with --only remakes the pages that it does not run.
-CHAPTERS = f"{WORK}/chapters"
+CHAPTERS = f"{STATE}/chapters"
 # The site holds this file, and a copy stands beside the site.
 PDF = "wflo.pdf"
 _PUBLISHED = ("html", "results")
@@ -33,8 +33,8 @@ def staged(out: Path, pdf: bool = False) -> Iterator[Path]:
     for name in _PUBLISHED:
         _check_ours(out / name)
     try:
-        (out / WORK).mkdir(parents=True, exist_ok=True)
-        lock = FileLock(out / WORK / "lock", timeout=0).acquire()
+        (out / STATE).mkdir(parents=True, exist_ok=True)
+        lock = FileLock(out / STATE / "lock", timeout=0).acquire()
     except Timeout:
         raise InputError(f"another build is writing to {out}") from None
     except OSError as error:
@@ -43,13 +43,13 @@ def staged(out: Path, pdf: bool = False) -> Iterator[Path]:
         _recover(out)
         if pdf:
             _check_pdf(out)
-        shutil.rmtree(out / WORK / "staging", ignore_errors=True)
+        shutil.rmtree(out / STATE / "staging", ignore_errors=True)
         # A new name each time, since a chapter of a killed build may still be writing to the old.
-        staging = out / WORK / "staging" / uuid.uuid4().hex[:8]
+        staging = out / STATE / "staging" / uuid.uuid4().hex[:8]
         (staging / CHAPTERS).mkdir(parents=True)
         yield staging  # left behind after a failure, for its logs and half-run notebooks
         for name in _PUBLISHED:
-            _adopt(out / name, staging / name)
+            _inventory_and_carry_over(out / name, staging / name)
         if pdf:
             _check_pdf(out)
             shutil.copyfile(staging / "html" / PDF, staging / PDF)
@@ -94,7 +94,7 @@ def _check_pdf(out: Path) -> None:
         )
 
 
-def _adopt(old: Path, new: Path) -> None:
+def _inventory_and_carry_over(old: Path, new: Path) -> None:
     """List the files that the build made, and carry over any that a reader put among the old."""
     _check_ours(old)
     inventory = json.dumps({"format": 1, "files": files(new)}, indent=0)
@@ -108,8 +108,8 @@ def _adopt(old: Path, new: Path) -> None:
 
 def _swap(out: Path, staging: Path) -> None:
     """Replace the whole book or none of it. While ``previous`` exists, the swap is unfinished."""
-    previous = out / WORK / "previous"
-    (previous / WORK).mkdir(parents=True)
+    previous = out / STATE / "previous"
+    (previous / STATE).mkdir(parents=True)
     try:
         if _has_our_pdf(out):
             (out / PDF).rename(previous / PDF)
@@ -128,7 +128,7 @@ def _swap(out: Path, staging: Path) -> None:
 
 def _recover(out: Path) -> None:
     """Put the last good book back after a swap that did not finish."""
-    previous = out / WORK / "previous"
+    previous = out / STATE / "previous"
     if (previous / "html").exists() and _has_our_pdf(out):
         (out / PDF).unlink()  # it belongs to the site that is about to go
     if (previous / PDF).exists():

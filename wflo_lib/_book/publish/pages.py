@@ -11,11 +11,11 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import BuildError
-from .exercises import WORKINGS, parts
+from .exercises import UNPUBLISHED_TAGS, parts
 from .folding import only_shows
 from .source import tags
 
-STUDENTS = "course"  # the folder, and the zip file, of the notebooks that the pages offer
+COURSE = "course"  # the folder, and the zip file, of the notebooks that the pages offer
 _PARAMETERS = {"parameters", "injected-parameters"}
 
 
@@ -23,7 +23,7 @@ def page(name: str, executed: NotebookNode, record: Mapping[str, Any]) -> Notebo
     """Return a chapter's page. `record` is its entry in the manifest."""
     cells: list[NotebookNode] = []
     exercises = 0
-    shown = [cell for cell in executed.cells if not WORKINGS & set(tags(cell))]
+    shown = [cell for cell in executed.cells if not UNPUBLISHED_TAGS & set(tags(cell))]
     for is_solution, group in itertools.groupby(shown, lambda c: "solution" in tags(c)):
         if is_solution:
             if not cells or "{exercise}" not in cells[-1].source:
@@ -34,7 +34,7 @@ def page(name: str, executed: NotebookNode, record: Mapping[str, Any]) -> Notebo
             if "exercise" in tags(cell):
                 exercises += 1
                 if exercises == 1:
-                    cells.append(new_markdown_cell(_where_to_work(name)))
+                    cells.append(new_markdown_cell(_student_notebook_links(name)))
                 cells.append(new_markdown_cell(_exercise(cell, f"{name}-exercise-{exercises}")))
             elif cell.cell_type == "markdown":
                 cells.append(new_markdown_cell(cell.source, metadata={"tags": tags(cell)}))
@@ -73,11 +73,11 @@ def _quick_notice(names: Sequence[str]) -> str:
     )
 
 
-def _where_to_work(name: str) -> str:
+def _student_notebook_links(name: str) -> str:
     return (
-        f"Work these in [the student's notebook](<path:/{STUDENTS}/{name}.ipynb>), which has a "
+        f"Work these in [the student's notebook](<path:/{COURSE}/{name}.ipynb>), which has a "
         "starter cell for each, and checks those that have a right answer. "
-        f"You can also take [all the chapters at once](<path:/{STUDENTS}.zip>)."
+        f"You can also take [all the chapters at once](<path:/{COURSE}.zip>)."
     )
 
 

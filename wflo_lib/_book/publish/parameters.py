@@ -57,7 +57,7 @@ def _parameter(statement: ast.stmt, text: str) -> Parameter:
     return Parameter(name, default, ast.literal_eval(quick[0]) if quick else default, meaning)
 
 
-def settle(
+def resolve_values(
     parameters: Mapping[str, list[Parameter]], profile: str, given: Mapping[str, str]
 ) -> dict[str, dict[str, Any]]:
     """Return each chapter's values: those given as text, or else the profile's."""
@@ -87,12 +87,12 @@ def _parsed(parameter: Parameter, text: str) -> Any:
     except (SyntaxError, ValueError):
         value = text
     try:
-        return _like(parameter.default, value)
+        return _coerced(parameter.default, value)
     except ValueError as error:
         raise InputError(f"parameter {parameter.name!r} must be {error}, not {text!r}") from None
 
 
-def _like(default: Any, value: Any) -> Any:
+def _coerced(default: Any, value: Any) -> Any:
     """Return a value of the default's kind, or raise a ValueError that describes that kind."""
     number = type(value) in (int, float) and math.isfinite(value)
     if isinstance(default, bool):
@@ -111,7 +111,7 @@ def _like(default: Any, value: Any) -> Any:
         items = value if isinstance(value, list | tuple) else [value]
         try:
             # An empty list is refused as a missing item would be.
-            return type(default)(_like(default[0], item) for item in items or [None])
+            return type(default)(_coerced(default[0], item) for item in items or [None])
         except ValueError as error:
             raise ValueError(f"a list such as {list(default)}, each item {error}") from None
     elif isinstance(default, str) and not isinstance(value, str):

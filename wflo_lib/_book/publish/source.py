@@ -19,7 +19,7 @@ _PAPER = ("02", "03", "06", "07", "09", "10", "11")
 
 
 @dataclass(frozen=True)
-class Source:
+class BookSource:
     """A folder that holds notebooks/, book/, _toc.yml and _config.yml."""
 
     root: Path

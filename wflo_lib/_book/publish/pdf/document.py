@@ -11,7 +11,7 @@ import typst
 
 from .. import BuildError
 from ..output import PDF
-from ..source import Source
+from ..source import BookSource
 from . import maths
 from .article import read_article
 from .markup import Page, anchors, quoted
@@ -20,7 +20,7 @@ _FRONT = "index.html"
 
 
 def write_pdf(
-    source: Source, html: Path, *, quick: bool, whole: bool, repository: str | None
+    source: BookSource, html: Path, *, quick: bool, whole: bool, repository: str | None
 ) -> None:
     """Add a PDF to the site in `html`. Its title page says if it is `quick`, or not `whole`."""
     config, toc = source.settings("_config.yml"), source.settings("_toc.yml")

@@ -1,4 +1,4 @@
-"""List what a class handed in, without what computers leave lying about."""
+"""List what a class handed in, without hidden and system files."""
 
 import os
 import re
@@ -12,15 +12,17 @@ from .entry import Entry, Status, visible
 
 MOST_FILES = 10_000
 
-_LITTER = re.compile(r"\..*|~\$.*|__macosx|__pycache__|thumbs\.db|desktop\.ini|icon\r", re.I | re.S)
+_SYSTEM_FILE = re.compile(
+    r"\..*|~\$.*|__macosx|__pycache__|thumbs\.db|desktop\.ini|icon\r", re.I | re.S
+)
 # Files that are read with the shapefile or GeoPackage of the same name, or only describe it.
-_PART = re.compile(
+_SIDECAR = re.compile(
     r"(.*)\.(?:shx|dbf|prj|cpg|qix|qmd|qpj|sbn|sbx|shp\.xml)|(.*\.gpkg)-(?:wal|shm)", re.S
 )
 
 
 def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
-    """Return the entries in a folder and all below it, and the names of the litter.
+    """Return the entries in a folder and all below it, and the names of the ignored files.
 
     The lecturer's `own` files are no entries, and nor is a folder of theirs that is empty.
     """
@@ -31,7 +33,7 @@ def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
         )
     top, ours = _real(root), set(map(_real, own))
     entries: list[Entry] = []
-    litter: list[Path] = []
+    ignored: list[Path] = []
 
     def add(path: Path) -> Entry:
         if len(entries) == MOST_FILES:
@@ -54,13 +56,13 @@ def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
                 raise InputError(f"{root}: {error.strerror}") from None
             add(here).set_aside(Status.BROKEN, f"the folder cannot be opened: {error.strerror}")
             continue
-        strays = {n for n in names if _LITTER.fullmatch(n) or _is_environment(here / n)}
-        litter += [here / name for name in strays]
-        if names == strays and here != top and not any(p.is_relative_to(here) for p in ours):
+        system_files = {n for n in names if _SYSTEM_FILE.fullmatch(n) or _is_environment(here / n)}
+        ignored += [here / name for name in system_files]
+        if names == system_files and here != top and not any(p.is_relative_to(here) for p in ours):
             add(here).set_aside(Status.BROKEN, "the folder is empty")
         if folder.earlier_digest(here):
             names -= {folder.PAGE, folder.TABLE}
-        for path in (here / name for name in names - strays - _parts(names)):
+        for path in (here / name for name in names - system_files - _sidecars(names)):
             if not os.path.isdir(path):
                 if path not in ours:
                     add(path)
@@ -71,7 +73,7 @@ def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
     if not entries:
         raise InputError(f"{root} holds nothing to mark: put the layout files in it")
     entries.sort(key=lambda entry: (entry.name.casefold(), entry.name))
-    return entries, sorted(visible(path.relative_to(top).as_posix()) for path in litter)
+    return entries, sorted(visible(path.relative_to(top).as_posix()) for path in ignored)
 
 
 def _real(path: Path) -> Path:
@@ -83,7 +85,7 @@ def _is_environment(path: Path) -> bool:
     return not os.path.islink(path) and os.path.lexists(path / "pyvenv.cfg")
 
 
-def _parts(names: set[str]) -> set[str]:
+def _sidecars(names: set[str]) -> set[str]:
     lower = {name.lower() for name in names}
-    matches = {name: _PART.fullmatch(name.lower()) for name in names}
+    matches = {name: _SIDECAR.fullmatch(name.lower()) for name in names}
     return {name for name, m in matches.items() if m and (m[2] or f"{m[1]}.shp") in lower}

@@ -1,4 +1,4 @@
-"""Read a stranger's file: nothing is run, and nothing outside the class's folder is opened."""
+"""Read a student's file: nothing is run, and nothing outside the class's folder is opened."""
 
 import os
 from collections.abc import Iterator

@@ -14,22 +14,22 @@ from wflo_lib._util.checks import InputError
 from . import bibliography
 from .links import relinked
 from .repository import LAUNCH_BRANCH
-from .source import Source
+from .source import BookSource
 
 
-class Links:
-    """Mends links, and remembers which pages of the manual they lead to.
+class NotebookLinks:
+    """Rewrites links for exported notebooks, and remembers which pages of the manual they lead to.
 
     With `with_pages`, those go in a folder ``book`` beside the notebooks. Without, a link to one
     leads to the repository, or is left as plain words if that is unknown.
     """
 
-    def __init__(self, source: Source, repository: str | None, with_pages: bool) -> None:
+    def __init__(self, source: BookSource, repository: str | None, with_pages: bool) -> None:
         self.source, self.repository, self._with_pages = source, repository, with_pages
         self.references = bibliography.references(source.root)
         self._wanted: list[str] = []
 
-    def mend(self, markdown: str, page: str, cited: set[str]) -> str:
+    def rewrite(self, markdown: str, page: str, cited: set[str]) -> str:
         """Return the text of `page` with links that work, and add its citations to `cited`."""
 
         def change(text: str, path: str, anchor: str) -> str:
@@ -39,7 +39,7 @@ class Links:
                 return f"[{text}](#References)"
             if not path or target == page:
                 return f"[{text}]({self._fragment(page, anchor, own=True) or '#'})"
-            if target.endswith(".md") and not self._is_carried(target):
+            if target.endswith(".md") and not self._is_copied(target):
                 if self.repository is None or not self._is_plain(target):
                     return text
                 url = f"{self.repository}/blob/{LAUNCH_BRANCH}/{target}#{anchor}"
@@ -57,7 +57,7 @@ class Links:
         texts = {}
         for page in self._wanted:  # which grows as we go
             cited: set[str] = set()
-            text = self.mend(self._read(page), page, cited)
+            text = self.rewrite(self._read(page), page, cited)
             entries = [f"- {entry}\n" for key, entry in self.references.items() if key in cited]
             texts[page] = text + ("".join(["\n## References\n\n", *entries]) if cited else "")
         return texts
@@ -69,7 +69,7 @@ class Links:
         """Whether a page's source is the whole page, with nothing that only a build can add."""
         return (self.source.root / page).is_file() and "<!-- generated" not in self._read(page)
 
-    def _is_carried(self, page: str) -> bool:
+    def _is_copied(self, page: str) -> bool:
         return self._with_pages and page.startswith("book/") and self._is_plain(page)
 
     def _fragment(self, page: str, anchor: str, own: bool = False) -> str:
@@ -85,13 +85,13 @@ class Links:
                 cells = self.source.notebook(posixpath.basename(page).removesuffix(".ipynb")).cells
         # The paper's tables of results are named by the function that makes them.
         marks = [f'"{anchor}",'] + ["paper.show_comparison("] * anchor.startswith("table-")
-        section, maker = "", ""
+        section, cell_fragment = "", ""
         for cell in cells:
             if cell.cell_type == "markdown":
                 for heading in re.findall(r"(?m)^#+ (.+)$", cell.source):
                     section = "#" + quote(heading.replace("`", "").replace(" ", "-"), safe=":,?'")
                     if re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") == anchor.lower():
                         return section
-            elif not maker and any(mark in cell.source for mark in marks):
-                maker = section if own else f"#cell-id={cell.id}"
-        return maker
+            elif not cell_fragment and any(mark in cell.source for mark in marks):
+                cell_fragment = section if own else f"#cell-id={cell.id}"
+        return cell_fragment

@@ -10,28 +10,27 @@ from .._kernel.land import TOLERANCE_M
 from .._util.checks import Array, InputError, frozen
 from ..site import Site
 
-_FARTHEST_M = (
-    20_000  # from the site; beyond that a cable is an export cable, or the units are wrong
-)
+# From the site to its substation. Beyond this a cable is an export cable, or the units are wrong.
+_FARTHEST_M = 20_000
 _ROUNDING_M = 1.0  # a turbine no farther off the land than this is taken to be on its edge
-_VERGE_M = 200.0  # the room left to pass round a zone that cuts the site in two
+_CORRIDOR_M = 200.0  # the room left to pass round a zone that cuts the site in two
 _MOST_CORNERS = 600
 
 
-class Ground(NamedTuple):
+class CableArea(NamedTuple):
     """The land open to cables, in metres from the substation.
 
-    `fence` has a row of (x1, y1, x2, y2) for each edge that a straight cable could cross. A cable
-    may have to bend at each of the `corners`, whose `inward` unit vectors point to open ground.
+    `edges` has a row of (x1, y1, x2, y2) for each edge that a straight cable could cross. A cable
+    may have to bend at each of the `corners`, whose `inward` unit vectors point into the area.
     """
 
     shape: Any
-    fence: Array
+    edges: Array
     corners: Array
     inward: Array
 
 
-OPEN = Ground(None, np.empty((0, 4)), np.empty((0, 2)), np.empty((0, 2)))
+UNBOUNDED = CableArea(None, np.empty((0, 4)), np.empty((0, 2)), np.empty((0, 2)))
 
 
 def check_substation(substation: ArrayLike, site: Site | None = None) -> tuple[float, float]:
@@ -70,23 +69,23 @@ def check_substation(substation: ArrayLike, site: Site | None = None) -> tuple[f
     return x, y
 
 
-def ground_for(site: Site | None, substation: tuple[float, float], layout: Array) -> Ground:
-    """Return the ground for a layout's cables. It reaches any turbine that is off the site, too."""
+def cable_area(site: Site | None, substation: tuple[float, float], layout: Array) -> CableArea:
+    """Return where a layout's cables may run. It reaches any turbine that is off the site, too."""
     import shapely
 
     if site is None:
-        return OPEN
+        return UNBOUNDED
     shapely.prepare(site.shape)
     off = shapely.distance(site.shape, shapely.points(layout))
     slack = 2 * off[off <= _ROUNDING_M].max(initial=0.0)
-    strays = tuple(map(tuple, layout[off > _ROUNDING_M].tolist()))
-    return _ground(site, substation, strays, max(slack, 2 * TOLERANCE_M))
+    off_site = tuple(map(tuple, layout[off > _ROUNDING_M].tolist()))
+    return _area(site, substation, off_site, max(slack, 2 * TOLERANCE_M))
 
 
 @functools.lru_cache(maxsize=4)
-def _ground(
-    site: Site, substation: tuple[float, float], strays: tuple[Any, ...], slack_m: float
-) -> Ground:
+def _area(
+    site: Site, substation: tuple[float, float], off_site: tuple[Any, ...], slack_m: float
+) -> CableArea:
     import shapely
 
     def local(shape: Any) -> Any:
@@ -95,11 +94,11 @@ def _ground(
     def grown(shape: Any, by_m: float) -> Any:
         return shapely.buffer(shape, by_m, join_style="mitre", cap_style="square")
 
-    land, stops = local(site.shape), local(shapely.MultiPoint([substation, *strays]))
+    land, stops = local(site.shape), local(shapely.MultiPoint([substation, *off_site]))
     hull = shapely.union_all([land, grown(stops, slack_m)]).convex_hull
     off_land = shapely.MultiPoint([p for p in stops.geoms if land.distance(p) > slack_m / 2])
     if not off_land.is_empty:  # many cables end at the substation, and they need room
-        hull = hull.union(grown(off_land, _VERGE_M / 4)).convex_hull
+        hull = hull.union(grown(off_land, _CORRIDOR_M / 4)).convex_hull
     parcels = shapely.STRtree(grown(shapely.get_parts(land), slack_m))
     land = shapely.union_all(parcels.geometries)
     gaps = shapely.get_parts(hull.difference(land))
@@ -112,11 +111,11 @@ def _ground(
     zones = shapely.get_parts(shapely.union_all([local(z) for z in site.zones]))
     if len(zones := zones[~shapely.intersects(grown(zones, -slack_m), off_land)]):
         shape = _without(shape, land, grown(shapely.union_all(zones), -slack_m))
-    return _fenced(shape)
+    return _with_edges_and_corners(shape)
 
 
 def _without(shape: Any, land: Any, zones: Any) -> Any:
-    """Cut the zones out. Where that leaves land cut off, open a verge round the zone's ends."""
+    """Cut the zones out. Where that leaves land cut off, open a corridor round the zone's ends."""
     import shapely
 
     rest = shape.difference(zones)
@@ -124,30 +123,30 @@ def _without(shape: Any, land: Any, zones: Any) -> Any:
         parts = shapely.get_parts(zones)
         cutting = parts[shapely.get_num_geometries(shapely.difference(shape, parts)) > 1]
         around = shapely.union_all(cutting if len(cutting) else parts).union(land).convex_hull
-        verge = around.buffer(_VERGE_M, join_style="mitre").difference(land.convex_hull)
-        rest = shape.union(verge.buffer(TOLERANCE_M, join_style="mitre")).difference(zones)
+        corridor = around.buffer(_CORRIDOR_M, join_style="mitre").difference(land.convex_hull)
+        rest = shape.union(corridor.buffer(TOLERANCE_M, join_style="mitre")).difference(zones)
     return rest
 
 
-def _fenced(shape: Any) -> Ground:
+def _with_edges_and_corners(shape: Any) -> CableArea:
     import shapely
 
     shapely.prepare(shape)
-    fence = np.concatenate([np.c_[ring[:-1], ring[1:]] for ring in _rings(shape)])
-    middles = shapely.points((fence[:, :2] + fence[:, 2:]) / 2)
+    edges = np.concatenate([np.c_[ring[:-1], ring[1:]] for ring in _rings(shape)])
+    middles = shapely.points((edges[:, :2] + edges[:, 2:]) / 2)
     rim = shape.convex_hull.exterior
     shapely.prepare(rim)
-    fence = fence[~shapely.dwithin(rim, middles, TOLERANCE_M / 10)]
+    edges = edges[~shapely.dwithin(rim, middles, TOLERANCE_M / 10)]
     # A finely drawn outline has too many corners to try, so cables bend a little inside it.
     coarse, by_m = shape, 0.5
     while len((found := _corners(coarse))[0]) > _MOST_CORNERS:
         coarse = shape.simplify(by_m).buffer(-1.1 * by_m, join_style="mitre")
         by_m *= 2
-    return Ground(shape, fence, *found)
+    return CableArea(shape, edges, *found)
 
 
 def _rings(shape: Any) -> list[Array]:
-    """Return closed rings with the open ground on their left."""
+    """Return closed rings with the shape's interior on their left."""
     import shapely
 
     parts = shapely.get_parts(shapely.orient_polygons(shapely.remove_repeated_points(shape)))

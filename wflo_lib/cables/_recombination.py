@@ -1,20 +1,20 @@
 """Making one tree of the best branches of many.
 
-Annealing meets good branches that are never all in one tree. To choose the cheapest set of them
+Annealing visits good branches that are never all in one tree. To choose the cheapest set of them
 that holds each turbine once is a small integer programme, whose linear relaxation is nearly exact.
 """
 
 import numpy as np
 
 from .._util.checks import Array
-from ._links import Links
+from ._links import CandidateLinks
 from ._network import Indices, loads_of
 
 _MOST_BRANCHES = 400  # offered to the integer programme
-_MOST_NODES = 20  # a limit on its work that, unlike one on its time, repeats
+_MOST_NODES = 20  # of branch and bound; a time limit would make the result vary
 
 
-def recombined(links: Links, prices: Array, trees: Indices, best: Indices) -> Indices:
+def recombined(links: CandidateLinks, prices: Array, trees: Indices, best: Indices) -> Indices:
     """Return a tree that is no dearer than `best`, of its branches and those of other trees."""
     from scipy.optimize import Bounds, LinearConstraint, linprog, milp
     from scipy.sparse import csc_array

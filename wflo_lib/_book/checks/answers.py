@@ -14,30 +14,31 @@ from wflo_lib._util.checks import Array
 
 
 class Unanswered(Exception):
-    """Holds the name that is still to be filled in."""
+    """An answer is still blank. The message is its variable's name."""
 
 
-class Wrong(Exception):
-    """Holds a hint."""
+class WrongAnswer(Exception):
+    """An answer is wrong. The message is a hint for the student."""
 
 
 def expect(holds: object, hint: str) -> None:
-    """Give the hint unless something holds."""
+    """Raise `WrongAnswer` with the hint, unless `holds` is true."""
     if not holds:
-        raise Wrong(hint)
+        raise WrongAnswer(hint)
 
 
 def compare(
     got: Any,
     wanted: ArrayLike,
     hint: str,
-    slips: Iterable[tuple[ArrayLike, str]] = (),
+    mistakes: Iterable[tuple[ArrayLike, str]] = (),
     *,
     rtol: float = 0.005,
     atol: float = 0.0,
 ) -> None:
-    """Pass a number or array that is close to `wanted`. A likely slip gets its own hint.
+    """Raise `WrongAnswer` unless a number or array is close to `wanted`.
 
+    `mistakes` pairs each likely wrong value with a hint of its own.
     The default tolerance lets an answer by hand pass with three significant figures.
     """
     got = _numbers(got, "Your answer")
@@ -47,7 +48,7 @@ def compare(
 
     if matches(wanted):
         return
-    for value, its_hint in slips:
+    for value, its_hint in mistakes:
         expect(not matches(value), its_hint)
     _expect_shape(got, np.shape(wanted), "Your answer")
     wanted = np.asarray(wanted, dtype=float)
@@ -55,11 +56,11 @@ def compare(
     expect(not matches(wanted / 100), "That is 100 times too small. Is per cent asked for?")
     expect(not (matches(1000 * wanted) or matches(wanted / 1000)), "Check the unit's prefix.")
     expect(not matches(-wanted), "The size is good, but check the sign.")
-    raise Wrong(hint)
+    raise WrongAnswer(hint)
 
 
-class Work:
-    """A notebook's variables, of which the starter cell's are the answer."""
+class Answers:
+    """A student's answers, read by name from the notebook's variables."""
 
     def __init__(self, names: Mapping[str, Any]) -> None:
         self._names = names
@@ -102,7 +103,9 @@ class Work:
             except (Exception, SystemExit) as error:
                 if "ellipsis" in str(error).lower():  # a blank in its body was used as a number
                     raise Unanswered(name) from None
-                raise Wrong(f"`{name}` stopped with {type(error).__name__}: {error}") from None
+                raise WrongAnswer(
+                    f"`{name}` stopped with {type(error).__name__}: {error}"
+                ) from None
             if _has_blank(result):
                 raise Unanswered(name)
             expect(result is not None, f"`{name}` gave back nothing. Does it always `return`?")
@@ -123,7 +126,9 @@ def _numbers(value: Any, what: str) -> Array:
     try:
         numbers = np.array(value, dtype=float)
     except (TypeError, ValueError):
-        raise Wrong(f"{what} should be made of numbers, and is a {type(value).__name__}.") from None
+        raise WrongAnswer(
+            f"{what} should be made of numbers, and is a {type(value).__name__}."
+        ) from None
     expect(not np.isnan(numbers).any(), f"{what} holds a NaN. Look for 0/0, or a negative root.")
     return numbers
 
