@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import html
-import io
 import math
 from collections.abc import Callable, Iterable
 from importlib.resources import files
@@ -14,6 +13,7 @@ import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from . import InputError
+from .plots._saving import image_bytes
 
 __all__ = ["play"]
 
@@ -110,7 +110,6 @@ def _render_frames(
     images: list[str] = []
     for frame in frames:
         draw_frame(frame)
-        image = io.BytesIO()
         # Laying out or cropping each frame afresh would double the time and make the picture shake.
         with plt.rc_context(
             {
@@ -119,15 +118,15 @@ def _render_frames(
                 "figure.autolayout": False,
             }
         ):
-            fig.savefig(
-                image,
-                format="webp",
+            image = image_bytes(
+                fig,
+                "webp",
                 dpi=_WIDTH_PIXELS / fig.get_figwidth(),
                 facecolor="white",
                 pil_kwargs={"quality": 80, "method": 2},
             )
             fig.set_layout_engine(None)
-        images.append("data:image/webp;base64," + base64.b64encode(image.getvalue()).decode())
+        images.append("data:image/webp;base64," + base64.b64encode(image).decode())
         if sum(map(len, images)) > _MAX_BYTES:
             raise InputError(
                 f"the animation passes {_MAX_BYTES / 1e6:g} MB at frame {len(images)}: "

@@ -11,7 +11,6 @@ from __future__ import annotations
 import base64
 import html
 import inspect
-import io
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -29,11 +28,10 @@ from . import plots
 from ._book.lookup import chapter_function
 from ._util.checks import InputError
 from ._util.files import write_atomically
+from .plots._saving import image_bytes, page_png
 
 __all__ = ["drawing", "embed", "figure", "save", "say", "table"]
 
-# Twice the pixels that a screen shows, so that lines stay sharp on dense displays.
-_DPI = 200
 
 if get_ipython() is not None:
     plots.use_style()
@@ -93,21 +91,20 @@ def figure(fig: Figure, name: str, *, caption: str, alt: str, saved: bool = True
     """
     _check_name_and_caption(name, caption)
     alt = _checked_alt(alt)
-    png, svg = io.BytesIO(), io.BytesIO()
-    fig.savefig(png, format="png", dpi=_DPI, bbox_inches="tight", facecolor="white")
+    png = page_png(fig)
     # No date and no random ids: the same figure is the same file.
     with plt.rc_context({"svg.hashsalt": name}):
-        fig.savefig(
-            svg, format="svg", bbox_inches="tight", facecolor="white", metadata={"Date": None}
+        svg = image_bytes(
+            fig, "svg", bbox_inches="tight", facecolor="white", metadata={"Date": None}
         )
     plt.close(fig)
     if saved:
-        _write(f"{name}.png", png.getvalue())
-        _write(f"{name}.svg", svg.getvalue())
-    width = int.from_bytes(png.getvalue()[16:20], "big") // 2  # from the PNG's header
+        _write(f"{name}.png", png)
+        _write(f"{name}.svg", svg)
+    width = int.from_bytes(png[16:20], "big") // 2  # from the PNG's header
     caption = _numbered_caption(name, caption)
     display(
-        {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt},
+        {"image/png": base64.b64encode(png).decode(), "text/plain": alt},
         metadata={"image/png": {"width": width, "alt": alt}, "wflo": {"kind": "preview"}},
         raw=True,
     )

@@ -35,12 +35,15 @@ COLAB = {
 }
 NOT_IN_COLAB = {"cma", "jupyter-book", "papermill", "py-wake", "pybtex", "pymoo"}
 NOT_IN_COLAB |= {"sphinx-exercise", "sphinx-mathjax-offline", "windio"}
+# Other requirements decide these versions, so wflo gives them no bound.
+UNBOUNDED = {"docutils", "llvmlite", "sphinx"}
 
 
 def test_every_bound_allows_the_version_that_colab_has():
     extras = PROJECT["optional-dependencies"]
     wanted = list(map(Requirement, PROJECT["dependencies"] + extras["site"] + extras["pywake"]))
-    # A new dependency must be looked up in Colab's list, and put in one of the two above.
-    assert {need.name for need in wanted} == COLAB.keys() | NOT_IN_COLAB
+    assert {need.name for need in wanted if not need.specifier} == UNBOUNDED
+    # A new dependency must be looked up in Colab's list, and put in one of the sets above.
+    assert {need.name for need in wanted} == COLAB.keys() | NOT_IN_COLAB | UNBOUNDED
     shared = [need for need in wanted if need.name in COLAB]
     assert [need for need in shared if COLAB[need.name] not in need.specifier] == []

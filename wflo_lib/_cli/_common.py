@@ -1,7 +1,6 @@
 """What the commands share: the flags of a search, and the ways to show a score."""
 
 import argparse
-import io
 import json
 import math
 import sys
@@ -13,7 +12,7 @@ from .._problems.catalogue import input_files
 from .._scoring.compiled import as_searched, wake_of
 from .._scoring.goals import GOALS, Goal, goal_function
 from .._util.checks import Array, InputError, turbine_count
-from .._util.files import check_output, write_atomically
+from .._util.files import check_output
 from ..farm import Score, evaluate
 from ..optimizers import METHODS
 from ..problem import Problem
@@ -165,13 +164,11 @@ def _write_plot(path: str, problem: Problem, layout: Array, score: Score) -> Non
 
     matplotlib.use("agg")
     from .. import plots
+    from ..plots._saving import write_plot
 
     plots.use_style()
     title = f"{problem.name}: {score.turbines} turbines, {score.power_kw:,.0f} kW"
-    ax: Any = plots.layout_map(problem, layout, title=title, colour_by="loss")
-    picture = io.BytesIO()
-    ax.figure.savefig(picture, format=Path(path).suffix.lower()[1:], dpi=150)
-    write_atomically(path, picture.getvalue())
+    write_plot(path, plots.layout_map(problem, layout, title=title, colour_by="loss"))
 
 
 def score_fields(score: Score) -> dict[str, Any]:

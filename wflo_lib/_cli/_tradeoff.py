@@ -1,7 +1,6 @@
 """`wflo tradeoff`: the front of energy against cable."""
 
 import argparse
-import io
 import os
 import sys
 from pathlib import Path
@@ -105,7 +104,7 @@ def _draw(path: Path, problem: Problem, results: list[Result]) -> None:
 
     matplotlib.use("agg")
     from .. import plots
-    from ..plots import front_plot
+    from ..plots._saving import write_plot
 
     plots.use_style()
     found: Any = [(result.score.aep_mwh, result.score.cable_m) for result in results]
@@ -113,7 +112,5 @@ def _draw(path: Path, problem: Problem, results: list[Result]) -> None:
     if problem.layout is not None and len(problem.layout) == len(results[0].layout):
         own = evaluate(problem, problem.layout)
         marks["the problem's own layout"] = own.aep_mwh, own.cable_m
-    ax: Any = front_plot({"the front": found}, marks, numbered=True, title=problem.name)
-    picture = io.BytesIO()
-    ax.figure.savefig(picture, format="png", dpi=150)
-    write_atomically(path, picture.getvalue())
+    ax = plots.front_plot({"the front": found}, marks, numbered=True, title=problem.name)
+    write_plot(path, ax)

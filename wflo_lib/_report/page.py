@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
-import jinja2
-
 from .findings import Findings
+from .templates import environment
 
 if TYPE_CHECKING:
     from .pictures import Picture
@@ -16,15 +15,7 @@ if TYPE_CHECKING:
 # A later run replaces a folder's files only if its page has this tag.
 GENERATOR_TAG = '<meta name="generator" content="wflo report, format 1">'
 
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("wflo_lib", "_report"),
-    autoescape=True,  # names, notes and warnings hold the user's own text
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
-_TEMPLATES.filters["as"] = format
+_TEMPLATES = environment("_report")
 
 
 def render(

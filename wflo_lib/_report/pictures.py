@@ -1,8 +1,6 @@
 """A report's pictures. Their captions are in the template."""
 
 import base64
-import io
-import warnings
 from dataclasses import dataclass, replace
 
 import matplotlib
@@ -15,6 +13,7 @@ from tqdm import tqdm
 from .. import plots
 from .._problems import north
 from ..farm import evaluate
+from ..plots._saving import book_style, page_png
 from ..wind import WindRose
 from .findings import Findings
 
@@ -41,20 +40,17 @@ def draw(findings: Findings) -> dict[str, Picture]:
         "directions": _loss_by_direction,
     }
     matplotlib.use("agg")
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        # A name in a script that the font lacks is still right in the table.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        plots.use_style()
+    with book_style():
         steps = tqdm(makers.items(), "pictures", unit="picture", leave=False, disable=None)
         return {name: _picture(ax) for name, make in steps if (ax := make(findings))}
 
 
 def _picture(ax: Axes) -> Picture:
-    figure, png = ax.figure, io.BytesIO()
+    figure = ax.figure
     assert isinstance(figure, Figure)
-    figure.savefig(png, format="png", dpi=200, bbox_inches="tight", facecolor="white")
+    png = page_png(figure)
     plt.close(figure)
-    return Picture(base64.b64encode(png.getvalue()).decode(), round(figure.get_figwidth() * 110))
+    return Picture(base64.b64encode(png).decode(), round(figure.get_figwidth() * 110))
 
 
 def _map(findings: Findings) -> Axes:

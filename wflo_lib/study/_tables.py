@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import io
 import itertools
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -130,23 +128,18 @@ def _curve(runs: list[History]) -> dict[str, Any]:
 
 
 def _picture(title: str, methods: dict[str, list[History]]) -> bytes:
-    import matplotlib
     from matplotlib.figure import Figure
 
     from .. import plots
+    from ..plots._saving import book_style, image_bytes
 
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        # A name in a script that the font lacks is still right in the tables.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        plots.use_style()
+    with book_style():
         figure = Figure(figsize=(7, 4.2))
         ax = figure.subplots()
         for name, runs in methods.items():
             plots.convergence(runs, ax, _printable(name))
         ax.set_title(_printable(title), parse_math=False)
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="png")
-    return buffer.getvalue()
+        return image_bytes(figure, "png")
 
 
 def _printable(label: str) -> str:

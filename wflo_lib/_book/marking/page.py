@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from importlib.metadata import version
 
-import jinja2
-
+from wflo_lib._report.templates import environment
 from wflo_lib._scoring.compiled import wake_of
 from wflo_lib._util.notes import Said
 
@@ -12,18 +11,8 @@ from . import copies, maps
 from .contest import Contest
 from .entry import Entry
 
-_TEMPLATES = jinja2.Environment(
-    # The report's style sheet is the ground for this page's.
-    loader=jinja2.ChoiceLoader(
-        [jinja2.PackageLoader("wflo_lib", folder) for folder in ("_book/marking", "_report")]
-    ),
-    autoescape=True,  # names, reasons and notes hold the students' own text
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
-_TEMPLATES.filters["as"] = format
+# This page's style sheet builds on the report's.
+_TEMPLATES = environment("_book/marking", "_report")
 
 
 def render(

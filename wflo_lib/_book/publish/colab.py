@@ -1,6 +1,6 @@
 """The cell that installs the library in Colab."""
 
-from importlib import metadata
+from .requirements import bounded_requirements
 
 _INSTALL = """\
 # Colab starts without the book's library. Anywhere else this cell does nothing.
@@ -22,7 +22,7 @@ _SPHINX_PACKAGES = ("jupyter-book", "sphinx")
 def install_cell(repository: str) -> str:
     """Return code that adds the library, and what the chapters need that Colab lacks."""
     needs = []
-    for requirement in metadata.requires("wflo") or []:
+    for requirement in bounded_requirements():
         wanted, _, condition = map(str.strip, requirement.partition(";"))
         if (not condition or "site" in condition) and not wanted.startswith(_SPHINX_PACKAGES):
             needs.append(f'"{wanted}"')

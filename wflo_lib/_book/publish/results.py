@@ -15,6 +15,7 @@ from typing import Any
 from . import BuildError
 from .execute import RESULTS
 from .output import files
+from .requirements import bounded_requirements
 
 
 def gather(folders: Mapping[str, Path], results: Path) -> None:
@@ -72,7 +73,7 @@ def write_manifest(
 def versions() -> dict[str, str]:
     """Return the versions of Python, the library, and those of its requirements that are here."""
     found = {"python": platform.python_version()}
-    for requirement in ["wflo", *(metadata.requires("wflo") or [])]:
+    for requirement in ["wflo", *bounded_requirements()]:
         name = re.split(r"[^\w.-]", requirement)[0]
         try:
             found[name] = metadata.version(name)
