@@ -14,7 +14,7 @@ ROOT = Path(wflo_lib.__file__).parent
 # From the bottom up. A module imports only from its own layer and those before it. A file that is
 # named goes by its own entry, and not by its folder's.
 LAYERS = [
-    "_util _kernel/numba_internals _kernel/land _problems/crs",
+    "_util _kernel/numba_internals _kernel/land _problems/geodesy",
     "wakes wind turbine site cost turbulence economics _problems/north",
     "_kernel cables",
     "problem _scoring",

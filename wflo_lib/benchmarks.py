@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._problems import horns_rev as _horns_rev
+from ._problems.horns_rev import as_built, weibull_sectors
 from ._util.checks import InputError
 from ._util.files import source_path
 from .problem import Problem
@@ -34,7 +34,7 @@ def horns_rev_sectors() -> pd.DataFrame:
     1         30       0.04       9.78       2.45
     """
     columns = ["direction", "frequency", "weibull_a", "weibull_k"]
-    return pd.DataFrame(_horns_rev.sectors(), columns=columns).astype({"direction": int})
+    return pd.DataFrame(weibull_sectors(), columns=columns).astype({"direction": int})
 
 
 def horns_rev() -> Problem:
@@ -51,7 +51,7 @@ def horns_rev() -> Problem:
     >>> farm.layout.shape, farm.turbine.name, len(farm.wind.directions_deg)
     ((80, 2), 'V80', 360)
     """
-    return _horns_rev.farm()
+    return as_built()
 
 
 def quoted_results() -> pd.DataFrame:

@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgb
 
 import wflo_lib as wflo
 from wflo_lib import plots
-from wflo_lib._problems import north as _north
+from wflo_lib._problems.north import aligned
 
 CASE_A = wflo.load_problem("mosetti-a")
 PAIR = [[1000, 1200], [1000, 1000]]
@@ -142,7 +142,7 @@ def test_a_map_on_any_grid_shows_true_north_and_is_no_mirror_image(crs, lon, lat
     convert = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
     hub, north, east, behind = np.transpose(convert.transform(*ends[:2]))
     site = wflo.Site.from_shape(shapely.Point(hub).buffer(600), crs)
-    wind = _north.aligned(wflo.WindRose([250], [12], [[1]]), site)
+    wind = aligned(wflo.WindRose([250], [12], [[1]]), site)
     problem = replace(CASE_A, site=site, wind=wind)
     for ax in plots.layout_map(problem, [hub]), plots.flow_map(problem, [hub], 250, 12):
         ax.figure.canvas.draw()

@@ -10,10 +10,10 @@ import pytest
 import wflo_lib as wflo
 from wflo_lib import InputError, readers
 from wflo_lib._cli import main
-from wflo_lib._problems.settings import FLAGS, SETTINGS
+from wflo_lib._problems.options import FLAGS, OPTIONS
 from wflo_lib._util.files import source_path
 from wflo_lib.readers import _limits, example_path
-from wflo_lib.readers._windio import document as _windio
+from wflo_lib.readers._windio import document
 
 
 @pytest.fixture
@@ -110,7 +110,7 @@ def test_horns_rev_from_three_csv_files_and_a_layout(file, capsys):
 
 @pytest.fixture(scope="module")
 def systems(windio_examples):
-    with _windio.remembering():
+    with document.parsing_once():
         yield windio_examples / "plant" / "wind_energy_system"
 
 
@@ -149,16 +149,16 @@ REFUSED = {
 }
 
 
-def agrees_with_its_file(read, document):
+def agrees_with_its_file(read, content):
     """Check one telling figure against the file's own numbers."""
     if isinstance(read, wflo.Problem):
-        return agrees_with_its_file(read.wind, document["site"]["energy_resource"])
+        return agrees_with_its_file(read.wind, content["site"]["energy_resource"])
     if isinstance(read, wflo.WindRose):
         from scipy.special import gamma
 
         data = {
             key: np.array(value["data"] if isinstance(value, dict) else value)
-            for key, value in document["wind_resource"].items()
+            for key, value in content["wind_resource"].items()
         }
         if "time" in data:
             mean = data["wind_speed"].mean()
@@ -169,14 +169,14 @@ def agrees_with_its_file(read, document):
             mean = (by_sector * data.get("sector_probability", 1)).sum()
         return read.probability.sum(axis=0) @ read.speeds_ms == pytest.approx(mean, rel=1e-3)
     if isinstance(read, wflo.Site):
-        edge = document["boundaries"]
+        edge = content["boundaries"]
         east = max(max(p["x"]) for p in edge["polygons"]) if "polygons" in edge else 1300
         return read.bounds[2] == east and len(read.outlines()) == len(edge.get("polygons", [0]))
     if isinstance(read, wflo.Turbine):
-        rated_kw = document["performance"].get("rated_power", 15e6) / 1000
+        rated_kw = content["performance"].get("rated_power", 15e6) / 1000
         # The 15 MW turbine gives Cp and no generator's efficiency, so its power is the shaft's.
         return rated_kw <= read.power_kw(15) < 1.1 * rated_kw
-    return read.positions[:, 0].tolist() == document["layouts"][0]["coordinates"]["x"]
+    return read.positions[:, 0].tolist() == content["layouts"][0]["coordinates"]["x"]
 
 
 @pytest.mark.parametrize("folder", READERS)
@@ -189,7 +189,7 @@ def test_every_windio_example_is_read_right_or_refused_by_name(windio_examples, 
             with pytest.raises(InputError, match=f"{path.name}.*{reason}.*not supported"):
                 READERS[folder](path)
         else:
-            assert agrees_with_its_file(READERS[folder](path), _windio.load(path)), path.name
+            assert agrees_with_its_file(READERS[folder](path), document.load(path)), path.name
 
 
 def test_every_other_example_file_is_refused_by_name(windio_examples, pywake_examples):
@@ -227,6 +227,6 @@ exclusions: {circle: {center: {x: 1000, y: 1000}, radius: 500}}
 def test_the_reference_page_is_in_step():
     page = source_path("book", "formats.md").read_text(encoding="utf-8")
     assert example_path("site.toml").read_text(encoding="utf-8") in page
-    assert all(f"`{key}`" in page for key in SETTINGS)
+    assert all(f"`{key}`" in page for key in OPTIONS)
     for limit in "TURBINES", "ROSE_CELLS", "VERTICES", "CURVE_POINTS", "ROWS", "COLUMNS":
         assert f"| {getattr(_limits, limit):,} |" in page

@@ -10,7 +10,7 @@ import shapely
 
 import wflo_lib as wflo
 from wflo_lib import InputError
-from wflo_lib._problems import crs as _crs
+from wflo_lib._problems import geodesy
 from wflo_lib._util import notes
 from wflo_lib._util.files import source_path
 from wflo_lib.readers import example_path, read_layout, read_site, write_layout
@@ -166,7 +166,7 @@ def test_refusals(file, text, suffix, message):
 
 
 def test_without_the_extra_the_error_gives_the_command(file, monkeypatch):
-    _crs.system.cache_clear()
+    geodesy.system.cache_clear()
     for name in "pyproj", "pyogrio":
         monkeypatch.setitem(sys.modules, name, None)
     for path in file("lon,lat\n" + rows(LONLAT)), file((9994).to_bytes(4, "big"), "site.shp"):

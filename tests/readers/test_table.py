@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from wflo_lib import InputError
 from wflo_lib.readers import _limits, read_layout, read_site, read_turbine, read_wind
-from wflo_lib.readers._tables import numbers
+from wflo_lib.readers._tables import numerals
 
 
 def wind(path):
@@ -85,7 +85,7 @@ def test_a_workbook_reads_as_the_csv_file(file, tmp_path, kind):
     book.active.append(["Notes"])
     sheet = book.create_sheet("data")
     for line in ["A title", "", *text.splitlines()]:
-        sheet.append([None, *(float(c) if numbers.is_number(c) else c for c in line.split(","))])
+        sheet.append([None, *(float(c) if numerals.is_number(c) else c for c in line.split(","))])
     book.save(tmp_path / "book.xlsx")
     assert read(tmp_path / "book.xlsx") == read(file(text))
 
@@ -156,7 +156,7 @@ def test_the_decimal_mark_may_first_appear_far_down_a_long_record(file):
 @given(st.floats(-1e7, 1e7), st.sampled_from([",.", ".,", " ,", "'."]))
 def test_grouped_digits(value, marks):
     text = f"{value:,.2f}".translate(str.maketrans(",.", marks))
-    assert numbers.parse(text, numbers.decimal_mark([(1, text)], ";")) == round(value, 2)
+    assert numerals.parse(text, numerals.decimal_mark([(1, text)], ";")) == round(value, 2)
 
 
 def test_limits(file, tmp_path):

@@ -9,8 +9,7 @@ import textwrap
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from .._util import interrupts
-from .._util import notes as _notes
+from .._util import interrupts, notes
 from .._util.checks import InputError
 
 # Each is a module here with add_parser(subparsers). It imports anything heavy only when it runs.
@@ -29,7 +28,7 @@ COMMANDS = [
 
 class _Labelled(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return f"wflo: {_notes.labelled(record)}"
+        return f"wflo: {notes.labelled(record)}"
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -58,9 +57,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # What the console's encoding lacks is spelt out, as in \u0142.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    log, notes = _notes.LOG, logging.StreamHandler(sys.stderr)
-    notes.setFormatter(_Labelled())
-    log.addHandler(notes)
+    log, handler = notes.LOG, logging.StreamHandler(sys.stderr)
+    handler.setFormatter(_Labelled())
+    log.addHandler(handler)
     log.setLevel(logging.INFO)
     command, advice = "wflo", None
     try:
@@ -75,4 +74,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"{command}: interrupted" + (f"; {advice}" if advice else ""), file=sys.stderr)
         return 130
     finally:
-        log.removeHandler(notes)
+        log.removeHandler(handler)

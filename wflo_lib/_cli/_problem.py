@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from .._problems.catalogue import PROBLEMS, load_problem
-from .._problems.settings import FLAGS, Setting
+from .._problems.options import FLAGS, ProblemOption
 from ..problem import Problem
 from ..readers import NamedLayout, read_layout
 from ._functions import name_or_function
@@ -20,22 +20,22 @@ def add_problem_arguments(parser: argparse.ArgumentParser, nargs: str | None = N
         **({"nargs": nargs} if nargs else {}),  # type: ignore[arg-type]
     )
     group = parser.add_argument_group("changes to the problem")
-    for name, setting in FLAGS.items():
+    for name, option in FLAGS.items():
         group.add_argument(
-            f"--{name.replace('_', '-')}", help=setting.help.replace("%", "%%"), **_parsing(setting)
+            f"--{name.replace('_', '-')}", help=option.help.replace("%", "%%"), **_parsing(option)
         )
 
 
-def _parsing(setting: Setting) -> dict[str, Any]:
+def _parsing(option: ProblemOption) -> dict[str, Any]:
     """Return how argparse is to take a flag. One that is not given is None."""
-    if setting.kind is bool:
+    if option.kind is bool:
         return {"action": argparse.BooleanOptionalAction}
-    if setting.kind is tuple:
-        return {"nargs": 2, "type": float, "metavar": tuple(setting.metavar.split())}
+    if option.kind is tuple:
+        return {"nargs": 2, "type": float, "metavar": tuple(option.metavar.split())}
     return {
-        "action": "append" if setting.repeats else "store",
-        "type": setting.kind if setting.kind in (int, float) else str,
-        "metavar": setting.metavar,
+        "action": "append" if option.repeats else "store",
+        "type": option.kind if option.kind in (int, float) else str,
+        "metavar": option.metavar,
     }
 
 

@@ -1,1 +1,6 @@
-"""Making a `Problem`: the built-in ones, the settings, and coordinate systems."""
+"""Make a `Problem`.
+
+`catalogue.load_problem` starts from a built-in problem (`mosetti`, `iea37`, `horns_rev`) or a file,
+applies the user's `options`, and has `readers` open the parts that are files. Last, `north` turns
+the wind to the site's grid. `geodesy` wraps pyproj, for `north` and for the readers.
+"""

@@ -14,17 +14,17 @@ from ..cables import CableType
 from ..economics import NAMED_COSTS, Costs
 from ..problem import Problem
 from ..readers._costs import read_costs
-from ..readers._problem import read_settings
-from ..readers._sense import check_curve_ends
-from ..readers._windio.document import remembering
+from ..readers._problem_file import read_settings
+from ..readers._turbine.plausibility import check_curve_ends
+from ..readers._windio.document import parsing_once
 from ..site import Site
 from ..turbine import Turbine
 from ..wakes._model import DEFAULT_TURBULENCE
 from ..wakes._table import Wake, model_of
 from ..wind import WindRose
 from . import horns_rev, iea37, mosetti
-from . import north as _north
-from .settings import FLAGS, SETTINGS, describing
+from .north import aligned
+from .options import FLAGS, OPTIONS, options_describing
 
 FilePath = str | os.PathLike[str]
 
@@ -37,7 +37,7 @@ PROBLEMS: dict[str, Callable[[], Problem]] = {
     "iea37-36": partial(iea37.case_study_1, 36),
     "iea37-64": partial(iea37.case_study_1, 64),
     "iea37-cs4": iea37.case_study_4,
-    "horns-rev": horns_rev.farm,
+    "horns-rev": horns_rev.as_built,
 }
 # Where a built-in rose is spread from sectors, a direction step starts again from those.
 _SECTORS = {"horns-rev": horns_rev.rose}
@@ -47,7 +47,7 @@ _DEFAULT_WAKE = "jensen-area"
 _DEFAULT_SPACING_DIAMETERS = 3
 _FINE_STEP_DEG = 1.0
 _PARTS = ("wind", "turbine", "boundary")
-_OF_OBJECTS_TOO = ("north", "substation")
+_APPLY_TO_OBJECTS = ("north", "substation")
 _CABLES = ("cable_capacity", "cables")
 
 
@@ -149,10 +149,10 @@ def load_problem(
     """
     given = {key: value for key, value in locals().items() if value is not None}
     given.pop("problem", None)
-    with remembering():
+    with parsing_once():
         settings = _settings(problem, wake is not None, turbulence)
         for part in given.keys() & set(_PARTS):
-            stale = [*describing(part), f"built_in_{part}"]
+            stale = [*options_describing(part), f"built_in_{part}"]
             settings = {key: value for key, value in settings.items() if key not in stale}
         lost_substation = "boundary" in given and "substation" not in given
         if lost_substation or given.keys() & set(_CABLES):
@@ -164,7 +164,7 @@ def load_problem(
         zones = [exclude] if isinstance(exclude, str | os.PathLike) else list(exclude or ())
         stated = given if wake is not None or str(problem) in PROBLEMS else settings | given
         settings = settings | given | {"exclude": settings.get("exclude", []) + zones}
-        _note_idle(settings, stated.keys())
+        _note_unused(settings, stated.keys())
         return _assemble(settings)
 
 
@@ -174,8 +174,8 @@ def input_files(problem: str | None, overrides: dict[str, Any]) -> list[Path]:
     is_toml = files and files[0].suffix.lower() == ".toml"
     for settings in overrides, read_settings(files[0], own_wake=True) if is_toml else {}:
         for key, value in settings.items():
-            if key in SETTINGS and SETTINGS[key].kind is Path:
-                files += map(Path, value if SETTINGS[key].repeats else [value])
+            if key in OPTIONS and OPTIONS[key].kind is Path:
+                files += map(Path, value if OPTIONS[key].repeats else [value])
     return files
 
 
@@ -208,28 +208,26 @@ def _assemble(settings: dict[str, Any]) -> Problem:
             f"{settings['name']} has no {' or '.join(missing)}: give --{', --'.join(missing)}, or "
             "name the files in a problem file"
         )
-    turbine = _part(settings, "turbine", Turbine) or (
+    turbine = _as_object(settings, "turbine", Turbine) or (
         readers.read_turbine(settings["turbine"], get("diameter"), get("hub_height"))
     )
-    wind = _part(settings, "wind", WindRose) or _read_wind(settings, turbine)
+    wind = _as_object(settings, "wind", WindRose) or _read_wind(settings, turbine)
     if not isinstance(settings["turbine"], Turbine):
         check_curve_ends(Path(settings["turbine"]), turbine, wind)
-    site = _part(settings, "boundary", Site, "crs") or (
+    site = _as_object(settings, "boundary", Site, "crs") or (
         readers.read_site(settings["boundary"], crs=get("crs"))
     )
     for path in settings["exclude"]:
         site = readers.read_exclusion(path, site)
 
-    step, search_step = _steps(settings, wind)
-    settings = _air_that_counts(settings) | settings
+    step, search_step = _direction_steps(settings, wind)
+    settings = _air_used(settings) | settings
     get = settings.get
     diameters = get("spacing_diameters", _DEFAULT_SPACING_DIAMETERS)
     problem = Problem(
         name=settings["name"],
         site=site,
-        wind=_north.aligned(
-            wind if step is None else wind.refined(step), site, get("north", "true")
-        ),
+        wind=aligned(wind if step is None else wind.refined(step), site, get("north", "true")),
         turbine=turbine,
         spacing_m=get("spacing", diameters * turbine.diameter_m),
         wake=get("wake", _DEFAULT_WAKE),
@@ -278,7 +276,7 @@ def _costs(settings: dict[str, Any]) -> Any:
     return costs
 
 
-def _steps(settings: dict[str, Any], wind: WindRose) -> tuple[float | None, float | None]:
+def _direction_steps(settings: dict[str, Any], wind: WindRose) -> tuple[float | None, float | None]:
     """Return the direction step for scores, and that for a search if it may need a finer one."""
     step, binned = settings.get("direction_step"), wind.speed_edges_ms is not None
     if step is not None:
@@ -294,25 +292,25 @@ def _steps(settings: dict[str, Any], wind: WindRose) -> tuple[float | None, floa
     return _FINE_STEP_DEG if binned else None, _FINE_STEP_DEG
 
 
-def _in_force(settings: dict[str, Any]) -> set[str]:
+def _options_in_effect(settings: dict[str, Any]) -> set[str]:
     """Return those of the air's and the wake's settings that would have an effect."""
     used = set(model_of(settings.get("wake", _DEFAULT_WAKE)).uses)
     used |= {"turbulence"} if "turbine_class" in settings else set()
     return used - {"roughness"} if settings.get("wake_expansion") is not None else used
 
 
-def _air_that_counts(settings: dict[str, Any]) -> dict[str, float]:
+def _air_used(settings: dict[str, Any]) -> dict[str, float]:
     """Return what a windIO site says of the air, as far as this wake needs it."""
     air = settings.get("air", {})
-    taken = {key: air[key] for key in air.keys() & _in_force(settings) - settings.keys()}
+    taken = {key: air[key] for key in air.keys() & _options_in_effect(settings) - settings.keys()}
     for key, value in taken.items():
         notes.note(f"took the site's {key}, {value:g} (--{key})")
     return taken
 
 
-def _note_idle(settings: dict[str, Any], stated: Collection[str]) -> None:
-    """Say which of the wake's settings were given in vain."""
-    model, used = model_of(settings.get("wake", _DEFAULT_WAKE)), _in_force(settings)
+def _note_unused(settings: dict[str, Any], stated: Collection[str]) -> None:
+    """Say which of the wake's settings were given but have no effect."""
+    model, used = model_of(settings.get("wake", _DEFAULT_WAKE)), _options_in_effect(settings)
     if str(settings.get("wind")).lower().endswith(".lib"):  # the roughness picks its wind
         used.add("roughness")
     for key in "wake_expansion", "roughness", "turbulence":
@@ -324,7 +322,7 @@ def _note_idle(settings: dict[str, Any], stated: Collection[str]) -> None:
 
 
 def _read_wind(settings: dict[str, Any], turbine: Turbine) -> WindRose:
-    same = settings.keys() & set(describing("wind")) - {"wind_height", "north"}
+    same = settings.keys() & set(options_describing("wind")) - {"wind_height", "north"}
     return readers.read_wind(
         settings["wind"],
         turbine.hub_height_m,
@@ -334,13 +332,15 @@ def _read_wind(settings: dict[str, Any], turbine: Turbine) -> WindRose:
     )
 
 
-def _part(settings: dict[str, Any], part: str, kind: type, *also: str) -> Any:
+def _as_object(settings: dict[str, Any], part: str, kind: type, *also: str) -> Any:
     """Return a part if it is an object already, or None if it is a file to read."""
     if isinstance(settings[part], str | os.PathLike):
         return None
     if not isinstance(settings[part], kind):
         raise InputError(f"the {part} must be a file or a {kind.__name__}")
-    about_file = [key for key in describing(part) if key in FLAGS and key not in _OF_OBJECTS_TOO]
+    about_file = [
+        key for key in options_describing(part) if key in FLAGS and key not in _APPLY_TO_OBJECTS
+    ]
     about_file += also
     if stray := [key.replace("_", "-") for key in about_file if key in settings]:
         raise InputError(
@@ -353,7 +353,7 @@ def _note_assumptions(problem: Problem, settings: dict[str, Any]) -> None:
     assumed = []
     if "wake" not in settings:
         assumed.append(f"the {problem.wake} wake (--wake)")
-    unstated = _in_force(settings) - settings.keys()
+    unstated = _options_in_effect(settings) - settings.keys()
     if "turbulence" in unstated:
         assumed.append(f"a turbulence intensity of {DEFAULT_TURBULENCE} (--turbulence)")
     if "roughness" in unstated:

@@ -10,7 +10,7 @@ from ..turbine import Turbine
 from ..wind import WindRose
 
 
-def sectors() -> Array:
+def weibull_sectors() -> Array:
     """Return a row of direction, frequency, Weibull A and k for each sector."""
     rows = _table("wind.csv")
     rows[:, 1] /= rows[:, 1].sum()
@@ -19,10 +19,10 @@ def sectors() -> Array:
 
 def rose() -> WindRose:
     """Return the wind in its twelve sectors."""
-    return WindRose.from_weibull(*sectors().T)
+    return WindRose.from_weibull(*weibull_sectors().T)
 
 
-def farm() -> Problem:
+def as_built() -> Problem:
     """Return the farm as it was built, with each sector spread over 1° directions."""
     import shapely
 

@@ -13,7 +13,7 @@ from .._util import notes
 from .._util.checks import Array, one_of
 from ..site import Site
 from ..wind import WindRose
-from . import crs as _crs
+from . import geodesy
 
 NORTHS = ("true", "grid")
 
@@ -71,7 +71,8 @@ def aligned(wind: WindRose, site: Site, north: str = "true") -> WindRose:
         turn = abs(float(_signed(compass.to_true(_grid_compass(site).to_grid(0)))))
         notes.note(
             f"wind directions were taken from true north, which is {turn:.1f}° from the grid's "
-            f"north in {_crs.label(site.crs)} here. If they are from the grid's, give --north grid"
+            f"north in {geodesy.label(site.crs)} here. If they are from the grid's, give "
+            "--north grid"
         )
         _check_spread(site, site.crs)
     return _turned(wind, compass)
@@ -99,7 +100,7 @@ def _grid_compass(site: Site) -> Compass:
     if site.crs is None:
         return Compass()
     # Both axes of a polar grid point north, or both south, each along its own meridian.
-    directions = {axis.direction for axis in _crs.system(site.crs).axis_info[:2]}
+    directions = {axis.direction for axis in geodesy.system(site.crs).axis_info[:2]}
     if len(directions) == 1 or directions == {"east", "north"}:
         return Compass()
     true = compass_of(site)
@@ -110,7 +111,7 @@ def _grid_compass(site: Site) -> Compass:
 
 
 def _compass_at(crs: str, point: Array) -> Compass:
-    steps = _crs.steps_at(crs, point)
+    steps = geodesy.steps_at(crs, point)
     # Rounded, so that a problem is the same whichever version of PROJ made it.
     east, north = (steps / np.linalg.norm(steps[1])).round(5).tolist()
     for sign in 1, -1:  # most grids keep angles, and there evenly spaced directions stay so

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from shapely.plotting import patch_from_polygon
 
 from .. import Problem, evaluate
-from .._problems import north as _north
+from .._problems.north import as_measured, compass_in
 from .._util.checks import as_layout, one_of
 from ..cables import Network
 from ..farm import wind_speeds
@@ -90,7 +90,7 @@ def layout_map(
     _draw_site(ax, problem, _extent(problem, shown), fill=COLOURS["land"])
     if network:
         _draw_cables(ax, network)
-    wind = _north.as_measured(problem.wind)
+    wind = as_measured(problem.wind)
     _draw_key(ax, problem, wind.directions_deg, wind.probability.sum(axis=1))
     style = _marker_style(len(points))
     if colour_by is None or len(points) == 0:
@@ -162,7 +162,7 @@ def flow_map(
     pixel_m = max(east - west, north - south) / _FLOW_PIXELS
     x, y = (_pixel_centres(low, high, pixel_m) for low, high in ((west, east), (south, north)))
     grid = np.stack(np.meshgrid(x, y), axis=-1)
-    on_grid_deg = float(_north.compass_in(problem.wind).to_grid(direction_deg))
+    on_grid_deg = float(compass_in(problem.wind).to_grid(direction_deg))
     speeds = wind_speeds(problem, points, on_grid_deg, speed_ms, points=grid)
 
     ax = _axes(ax)
@@ -218,7 +218,7 @@ def _draw_site(
     land = shapely.orient_polygons(problem.site.shape)
     ax.add_patch(patch_from_polygon(land, facecolor=fill, edgecolor="none", zorder=0.5))
     ax.add_collection(LineCollection(problem.site.outlines(), colors="#555555", linewidths=1))
-    compass = _north.compass_in(problem.wind)
+    compass = compass_in(problem.wind)
     up = 1 if compass.north[1] >= 0 else -1
     right = -up if compass.mirrored else up
     bottom, top = (south, north)[::up]
@@ -245,7 +245,7 @@ def _draw_cables(ax: Axes, network: Network) -> None:
 
 def _draw_key(ax: Axes, problem: Problem, directions_deg: np.ndarray, share: np.ndarray) -> None:
     """Show the wind, as it was measured, and north in the strip above the site."""
-    compass = _north.compass_in(problem.wind)
+    compass = compass_in(problem.wind)
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     height = _KEY_HEIGHT * max(abs(right - left), abs(top - bottom) / (1 + _KEY_HEIGHT))
     radius, rightwards = 0.46 * height, np.sign(right - left)

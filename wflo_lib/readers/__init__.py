@@ -1,5 +1,6 @@
 """Read a user's own wind, turbine, site and layout, and write layouts back.
 
+Each reader finds the file's format, parses it, and then interprets and checks what it holds.
 Whatever a reader skips, assumes or converts, and any sign that the result is wrong, is logged on
 the ``wflo_lib`` logger. Whatever it cannot trust raises `InputError`.
 `load_problem` ties the files together.

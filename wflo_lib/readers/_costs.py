@@ -6,8 +6,8 @@ from pathlib import Path
 
 from .._util.checks import InputError
 from ..economics import NAMED_COSTS, Costs
-from . import _text
-from ._problem import read_toml
+from . import _messages
+from ._problem_file import read_toml
 
 
 def read_costs(path: Path) -> Costs:
@@ -18,7 +18,7 @@ def read_costs(path: Path) -> Costs:
             f"unknown costs {str(path)!r}: give {', '.join(NAMED_COSTS)}, or a TOML file with "
             f"{', '.join(keys)}"
         )
-    with _text.about(path):
+    with _messages.about(path):
         given = read_toml(path)
         if len(given) == 1 and isinstance(table := next(iter(given.values())), dict):
             given = {key.lower().replace("-", "_"): value for key, value in table.items()}

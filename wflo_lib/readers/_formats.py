@@ -1,7 +1,7 @@
 """The table of file formats: how each is recognised, and which parts of a problem it can hold.
 
 To add a format, write a function for each part that it holds and give it an entry here. The
-function takes the path and that part's options, and returns a `Reading`.
+function takes the path and that part's options, and returns a `Parsed`.
 """
 
 from collections.abc import Callable
@@ -10,16 +10,19 @@ from pathlib import Path
 from typing import Any, Literal
 
 from .._util.checks import InputError
-from . import _cables, _limits, _text, _wasp
+from . import _cables, _limits, _messages, _text
 from ._gis import coordinates, geojson, kml, ogr
-from ._reading import Reading
-from ._turbine import table, yaml
-from ._wind import table as _wind_table
-from ._windio import document, places
-from ._windio import wind as _windio_wind
+from ._parsed import Parsed
+from ._turbine import yaml
+from ._turbine.table import read_turbine_table
+from ._turbine.wasp import read_wtg
+from ._wind.table import read_srw, read_wind_table
+from ._wind.wasp import read_lib, read_tab
+from ._windio import document, geometry
+from ._windio.wind import read_wind_resource
 
 Part = Literal["wind", "turbine", "site", "layout", "cables"]
-Reader = Callable[..., Reading[Any]]
+Reader = Callable[..., Parsed[Any]]
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,8 @@ FORMATS = (
     Format(
         "a table",
         (".csv", ".xlsx"),
-        wind=_wind_table.read,
-        turbine=table.read,
+        wind=read_wind_table,
+        turbine=read_turbine_table,
         site=coordinates.read_outlines,
         layout=coordinates.read_turbines,
         cables=_cables.read_rows,
@@ -60,16 +63,16 @@ FORMATS = (
     Format(
         "windIO",
         document.SUFFIXES,
-        wind=_windio_wind.read,
+        wind=read_wind_resource,
         turbine=yaml.read_windio,
-        site=places.read_outlines,
-        layout=places.read_turbines,
+        site=geometry.read_outlines,
+        layout=geometry.read_turbines,
         cables=_cables.read_windio,
     ),
-    Format("a WAsP observed wind climate", (".tab",), wind=_wasp.read_tab),
-    Format("a WAsP generalised wind climate", (".lib",), wind=_wasp.read_lib),
-    Format("a WAsP turbine", (".wtg",), turbine=_wasp.read_wtg),
-    Format("a SAM wind resource", (".srw",), wind=_wind_table.read_srw),
+    Format("a WAsP observed wind climate", (".tab",), wind=read_tab),
+    Format("a WAsP generalised wind climate", (".lib",), wind=read_lib),
+    Format("a WAsP turbine", (".wtg",), turbine=read_wtg),
+    Format("a SAM wind resource", (".srw",), wind=read_srw),
     Format("GeoJSON", geojson.SUFFIXES, site=geojson.read_features, layout=geojson.read_features),
     Format("KML", (".kml",), site=kml.read_kml, layout=kml.read_kml),
     Format("KMZ", (".kmz",), site=kml.read_kmz, layout=kml.read_kmz),
@@ -99,14 +102,14 @@ def format_of(path: Path) -> Format:
 
 def read(path: Path, part: Part, *options: Any) -> Any:
     """Return one part of a problem from a file of any format, and note how it was understood."""
-    with _text.about(path), document.remembering():
+    with _messages.about(path), document.parsing_once():
         kind = format_of(path)
         reader: Reader | None = getattr(kind, part)
         if reader is None:
             able = ", ".join(dict.fromkeys(k.suffixes[0] for k in FORMATS if getattr(k, part)))
             advice = kind.advice or f"give one of {able}"
             raise InputError(f"{kind.name} is not supported as a {part} file: {advice}")
-        reading = reader(path, *options)
-    if reading.understood:
-        _text.note(path, f"took {'; '.join(reading.understood)}")
-    return reading.value
+        parsed = reader(path, *options)
+    if parsed.interpreted:
+        _messages.note(path, f"took {'; '.join(parsed.interpreted)}")
+    return parsed.value

@@ -16,11 +16,10 @@ import numpy as np
 from .._util.checks import InputError
 from ..problem import Problem
 from ..site import Site
-from . import _formats, _limits, _text
-from ._gis import features as _features
-from ._gis import reprojection
-from ._gis.features import Feature
-from ._tables import numbers
+from . import _formats, _limits, _messages
+from ._gis import layer_choice, reprojection
+from ._gis.features import Feature, by_crs
+from ._tables import numerals
 
 _TURBINE_LAYER = re.compile(r"turbine|layout|wtg|wea\b", re.IGNORECASE)
 _OTHER_KIND = re.compile(r"substation|(met(eorological)?.?)?mast", re.IGNORECASE)
@@ -78,10 +77,10 @@ def read_layout(
     >>> first_try.positions.shape, first_try.names[0]
     ((14, 2), 'A1')
     """
-    file, choice = _features.split(path)
-    with _text.about(file):
+    file, choice = layer_choice.split(path)
+    with _messages.about(file):
         turbines = _turbines(file, _formats.read(file, "layout", choice), bool(choice))
-        _limits.check_count(file, len(turbines), _limits.TURBINES, "turbines")
+        _limits.check_count(len(turbines), _limits.TURBINES, "turbines")
         _check_one_kind(file, turbines, problem, hub_height_m)
         points = _placed(file, turbines, problem.site if problem else None)
         if problem:
@@ -101,15 +100,17 @@ def _turbines(path: Path, features: list[Feature], layers_chosen: bool) -> list[
         raise InputError("a layout needs Point features, and there are none: add one for each")
     cabling = sum(feature.text("kind") in ("cable", "substation") for feature in features)
     if (others := len(features) - len(points)) and not (others == cabling == len(points) + 1):
-        _text.note(path, f"skipped {_text.counted(others, 'feature')} other than turbines' points")
+        _messages.note(
+            path, f"skipped {_messages.counted(others, 'feature')} other than turbines' points"
+        )
     layers = list(dict.fromkeys(point.layer for point in points))
     if len(layers) == 1 or layers_chosen:
         return points
     named = [layer for layer in layers if _TURBINE_LAYER.search(layer.rpartition("/")[2])]
-    how = f"as in {_features.choosing(path, named or layers)}, or all with #*"
+    how = f"as in {layer_choice.example(path, named or layers)}, or all with #*"
     if len(named) != 1:
-        raise InputError(f"there are points in {_features.listed(layers)}: choose a layer, {how}")
-    _text.note(path, f"of the points in {_features.listed(layers)}, took those in {named[0]!r}")
+        raise InputError(f"there are points in {_messages.listed(layers)}: choose a layer, {how}")
+    _messages.note(path, f"of the points in {_messages.listed(layers)}, took those in {named[0]!r}")
     return [point for point in points if point.layer == named[0]]
 
 
@@ -119,7 +120,7 @@ def _check_one_kind(
     """Refuse a mixture, and warn of turbines that are not the size of the problem's."""
     models = sorted({turbine.text(*_MODEL).casefold() for turbine in turbines} - {""})
     diameters, heights = _sizes(turbines, _DIAMETER), _sizes(turbines, _HUB_HEIGHT)
-    for what, kinds, way_past in (
+    for what, kinds, advice in (
         ("models", [repr(model[:40]) for model in models], "delete that column"),
         ("rotor diameters", [f"{size:g}" for size in diameters], "delete that column"),
         ("hub heights", [f"{size:g}" for size in heights if not hub_height_m], "give --hub-height"),
@@ -127,41 +128,41 @@ def _check_one_kind(
         if len(kinds) > 1:
             raise InputError(
                 f"mixed turbine types are not supported, and the {what} include {kinds[0]} and "
-                f"{kinds[-1]}. To score them all as the problem's turbine, {way_past}"
+                f"{kinds[-1]}. To score them all as the problem's turbine, {advice}"
             )
     if problem is None:
         return
-    for what, sizes, scored, way_past in (
+    for what, sizes, scored, advice in (
         ("rotor diameter", diameters, problem.turbine.diameter_m, "--turbine"),
         ("hub height", heights, problem.turbine.hub_height_m, "--hub-height"),
     ):
         if any(abs(size / scored - 1) > _SIZE_TOLERANCE for size in sizes):
             given = f"{sizes[0]:g}" + (f" to {sizes[-1]:g}" if len(sizes) > 1 else "")
-            _text.warn(
+            _messages.warn(
                 path,
-                f"gives a {what} of {given} m, but all are scored at {scored:g} m ({way_past})",
+                f"gives a {what} of {given} m, but all are scored at {scored:g} m ({advice})",
             )
 
 
 def _sizes(turbines: list[Feature], keys: tuple[str, ...]) -> list[float]:
     """Return the different sizes that are given. A register writes -9999 or 0 for none."""
     texts = {turbine.text(*keys).lower().removesuffix("m").strip() for turbine in turbines}
-    sizes = {numbers.parse(text, "," if "," in text else ".") for text in texts - {""}}
+    sizes = {numerals.parse(text, "," if "," in text else ".") for text in texts - {""}}
     return sorted(size for size in sizes if 0 < size < math.inf)
 
 
 def _placed(path: Path, turbines: list[Feature], site: Site | None) -> np.ndarray:
     """Return the positions in the site's system, or with no site in one that suits them."""
     points, working = np.array([turbine.point for turbine in turbines], dtype=np.float64), None
-    for frame, rows in _features.by_frame(turbines).items():
+    for file_crs, rows in by_crs(turbines).items():
         given = points[rows]
-        # Turbines a metre or two apart, at whole metres or by the origin, are only badly placed.
-        if frame.system is None and (given % 1).any() and abs(given).max() > 2:
+        # Close turbines at whole numbers, or by the origin, are a bad layout and not degrees.
+        if file_crs.system is None and (given % 1).any() and abs(given).max() > 2:
             reprojection.refuse_degrees(given, "layout")
         if site:
-            points[rows] = reprojection.into_site(path, given, frame, site)
+            points[rows] = reprojection.into_site(path, given, file_crs, site)
         else:
-            given, source = reprojection.in_system(given, frame, None)
+            given, source = reprojection.in_system(given, file_crs, None)
             working = working or (source and reprojection.working_system(path, given, source))
             points[rows] = reprojection.converted(given, source, working)
     return points
@@ -173,4 +174,4 @@ def _check_place(path: Path, points: np.ndarray, site: Site) -> None:
         advice = "check the order of the coordinates, their unit, and --crs"
         if reprojection.gap_m(points[:, ::-1], site) == 0:
             advice = "they would be on it if x and y were swapped, so swap the headings"
-        _text.warn(path, f"the turbines are {gap_m / 1000:,.1f} km from the site: {advice}")
+        _messages.warn(path, f"the turbines are {gap_m / 1000:,.1f} km from the site: {advice}")

@@ -1,7 +1,5 @@
 """How much a file may hold. Each limit is well above real use; book/formats.md states them."""
 
-from pathlib import Path
-
 from .._util.checks import MAX_ROSE_CELLS, MAX_TURBINES, MAX_VERTICES, InputError
 
 TABLE_BYTES = 1_000_000_000
@@ -18,7 +16,12 @@ PROBLEM_DOTS = 5_000
 CURVE_POINTS = 10_000
 
 
-def check_count(path: Path, count: int, limit: int, things: str) -> None:
+def check_count(count: int, limit: int, things: str, advice: str = "; give a part of it") -> None:
     """Refuse a file that holds more than `limit` of some `things`."""
     if count > limit:
-        raise InputError(f"{path}: more than the limit of {limit:,} {things}; give a part of it")
+        raise InputError(f"more than the limit of {limit:,} {things}{advice}")
+
+
+def check_vertices(count: int) -> None:
+    """Refuse more vertices than a site may have."""
+    check_count(count, VERTICES, "vertices", ": clip the shapes to the site, or simplify them")

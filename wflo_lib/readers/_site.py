@@ -14,12 +14,10 @@ import numpy as np
 
 from .._util.checks import InputError
 from ..site import Site
-from . import _formats, _text
-from ._gis import features as _features
-from ._gis import polygons as _polygons
-from ._gis import reprojection
-from ._gis import roles as _roles
-from ._gis.features import Feature
+from . import _formats, _messages
+from ._gis import layer_choice, polygons, reprojection
+from ._gis.features import Feature, by_crs
+from ._gis.roles import SitePolygons, exclusion_polygons, sort_boundary
 
 _NARROWEST_M = 100  # less than a rotor
 _WIDEST_M = 150_000  # more than the largest offshore zones
@@ -52,12 +50,12 @@ def read_site(
     >>> len(site.outlines())
     2
     """
-    file, choice = _features.split(path)
-    with _text.about(file):
-        roles = _roles.of_boundary(file, _formats.read(file, "site", choice), bool(choice))
+    file, choice = layer_choice.split(path)
+    with _messages.about(file):
+        roles = sort_boundary(file, _formats.read(file, "site", choice), bool(choice))
         site, zones = _land(file, roles, crs)
         site = _cut(file, site, zones)
-        _check_sense(file, site)
+        _check_plausible(file, site)
     for zone in [exclude] if isinstance(exclude, str | os.PathLike) else exclude:
         site = read_exclusion(zone, site)
     return site
@@ -73,29 +71,29 @@ def read_exclusion(path: str | os.PathLike[str], site: Site) -> Site:
     >>> read_exclusion(example_path("wetland.csv"), lease).area_m2 < lease.area_m2
     True
     """
-    file, choice = _features.split(path)
-    with _text.about(file):
-        zones = _roles.of_zones(file, _formats.read(file, "site", choice))
+    file, choice = layer_choice.split(path)
+    with _messages.about(file):
+        zones = exclusion_polygons(file, _formats.read(file, "site", choice))
         shapes = _moved(
-            zones, lambda points, frame: reprojection.into_site(file, points, frame, site)
+            zones, lambda points, file_crs: reprojection.into_site(file, points, file_crs, site)
         )
         return _cut(file, site, shapes)
 
 
-def _land(path: Path, roles: _roles.Roles, crs: str | None) -> tuple[Site, list[Any]]:
+def _land(path: Path, roles: SitePolygons, crs: str | None) -> tuple[Site, list[Any]]:
     """Return the land in the system to work in, and the zones that are still to be cut from it."""
     import shapely
 
-    frame = roles.land[0].frame
-    points = shapely.get_coordinates([f.shape for f in roles.land if f.frame == frame])
-    points, source = reprojection.in_system(points, frame, crs)
-    wish = crs if crs and reprojection.is_on_earth(crs) else None
-    working = reprojection.working_system(path, points, source, wish) if source else None
+    file_crs = roles.land[0].file_crs
+    points = shapely.get_coordinates([f.shape for f in roles.land if f.file_crs == file_crs])
+    points, source = reprojection.in_system(points, file_crs, crs)
+    preferred = crs if crs and reprojection.is_on_earth(crs) else None
+    working = reprojection.working_system(path, points, source, preferred) if source else None
 
     def placed(features: list[Feature]) -> list[Any]:
-        def move(xy: np.ndarray, frame: reprojection.Frame) -> np.ndarray:
+        def move(xy: np.ndarray, file_crs: reprojection.FileCrs) -> np.ndarray:
             return reprojection.converted(
-                *reprojection.in_system(xy, frame, crs or source), working
+                *reprojection.in_system(xy, file_crs, crs or source), working
             )
 
         return _moved(features, move)
@@ -104,11 +102,11 @@ def _land(path: Path, roles: _roles.Roles, crs: str | None) -> tuple[Site, list[
     joined = shapely.union_all(land) if len(land) > 1 else land[0]
     if roles.parcels:
         parcels = placed(roles.parcels)
-        _polygons.check_tangle([joined, *parcels])
+        polygons.check_overlap_limit([joined, *parcels])
         joined = joined.intersection(shapely.union_all(parcels))
         if not joined.area:
             raise InputError("the parcels lie outside the boundaries: mend one, or remove them")
-        _text.note(path, "the site is the overlap of the boundaries and the parcels")
+        _messages.note(path, "the site is the overlap of the boundaries and the parcels")
     circle = roles.land[0].circle
     if circle and source == working and shapely.equals(joined, circle.shape):
         return replace(circle, crs=working), placed(roles.zones)
@@ -116,32 +114,31 @@ def _land(path: Path, roles: _roles.Roles, crs: str | None) -> tuple[Site, list[
 
 
 def _moved(
-    features: list[Feature], move: Callable[[np.ndarray, reprojection.Frame], np.ndarray]
+    features: list[Feature], move: Callable[[np.ndarray, reprojection.FileCrs], np.ndarray]
 ) -> list[Any]:
-    """Return valid polygons, in order, with the coordinates of each frame moved together."""
+    """Return valid polygons, in order, with the coordinates of each system moved together."""
     import shapely
 
     shapes = np.array([feature.shape for feature in features], dtype=object)
-    for frame, rows in _features.by_frame(features).items():
-        points = move(shapely.get_coordinates(shapes[rows]), frame)
+    for file_crs, rows in by_crs(features).items():
+        points = move(shapely.get_coordinates(shapes[rows]), file_crs)
         shapes[rows] = shapely.set_coordinates(shapes[rows], points)
-    return _polygons.checked(list(shapes))
+    return polygons.checked(list(shapes))
 
 
 def _without_nesting(
-    path: Path, features: list[Feature], polygons: list[Any]
+    path: Path, features: list[Feature], shapes: list[Any]
 ) -> tuple[list[Any], list[Any]]:
     """Return the outer polygons and the holes. Only a table has no other way to draw a hole."""
-    depths = _polygons.depths(polygons)
+    depths = polygons.depths(shapes)
     inner = features[int(depths.argmax())]
     if not depths.any() or inner.role == "land":
-        return polygons, []
+        return shapes, []
     if inner.role != "ring":
         name = inner.text("name") or inner.layer
         layers = [feature.layer for feature in features]
-        choose = (
-            f"; or take one of {_features.listed(layers)}, as in {_features.choosing(path, layers)}"
-        )
+        example = layer_choice.example(path, layers)
+        choose = f"; or take one of {_messages.listed(layers)}, as in {example}"
         raise InputError(
             f"one polygon{f' ({name[:60]!r})' if name else ''} lies within another. If it is to be "
             'kept clear, name it "exclusion" or give it the property "kind": "exclusion"; if not, '
@@ -149,9 +146,9 @@ def _without_nesting(
         )
     if depths.max() > 1:
         raise InputError("outlines lie three deep; give an island within a hole as GeoJSON")
-    _text.note(path, f"{_text.counted(depths.sum(), 'outline')} within another: cut out")
-    outer = [polygon for polygon, depth in zip(polygons, depths) if not depth]
-    return outer, [polygon for polygon, depth in zip(polygons, depths) if depth]
+    _messages.note(path, f"{_messages.counted(depths.sum(), 'outline')} within another: cut out")
+    outer = [polygon for polygon, depth in zip(shapes, depths) if not depth]
+    return outer, [polygon for polygon, depth in zip(shapes, depths) if depth]
 
 
 def _cut(path: Path, site: Site, zones: list[Any]) -> Site:
@@ -161,15 +158,15 @@ def _cut(path: Path, site: Site, zones: list[Any]) -> Site:
         return site
     meeting = np.sort(shapely.STRtree(zones).query(site.shape, predicate="intersects"))
     if missed := len(zones) - len(meeting):
-        count = f"{missed} of {_text.counted(len(zones), 'exclusion zone')}"
-        say = _text.note if len(meeting) else _text.warn
+        count = f"{missed} of {_messages.counted(len(zones), 'exclusion zone')}"
+        say = _messages.note if len(meeting) else _messages.warn
         say(path, f"{count} missed the site altogether; check the coordinates, and --crs")
         beyond = np.delete(np.array(zones, dtype=object), meeting)
         site = replace(site, zones=(*site.zones, *beyond))  # a cable may yet come to them
     if not len(meeting):
         return site
     zones = [zones[i] for i in meeting]
-    _polygons.check_tangle([site.shape, *zones])
+    polygons.check_overlap_limit([site.shape, *zones])
     if (excluded := shapely.union_all(zones)).covers(site.shape):
         raise InputError(
             "the exclusion zones cover the whole site: remove the site's own outline from among "
@@ -178,17 +175,17 @@ def _cut(path: Path, site: Site, zones: list[Any]) -> Site:
     return site.without(excluded)
 
 
-def _check_sense(path: Path, site: Site) -> None:
+def _check_plausible(path: Path, site: Site) -> None:
     low, high = np.reshape(site.bounds, (2, 2))
     if not _NARROWEST_M <= (width := (high - low).max()) <= _WIDEST_M:
         across = f"only {width:.3g} m" if width < _NARROWEST_M else f"{width / 1000:,.0f} km"
-        _text.warn(
+        _messages.warn(
             path,
             f"the site is {across} across. Check for a stray corner, and check the unit: put it in "
             "the headings, as in x (km), or name the system with --crs",
         )
     if site.crs is None and abs(low).min() > _FAR_NORTHING_M:
-        _text.note(
+        _messages.note(
             path,
             "names no coordinate system, so north is taken to be up the y axis. With --crs, wind "
             "directions are from true north",

@@ -1,4 +1,4 @@
-"""Open a user's file, whatever its encoding, and speak to the user about it."""
+"""Open a user's file, whatever its encoding."""
 
 import codecs
 import importlib
@@ -8,43 +8,16 @@ from pathlib import Path
 from types import ModuleType
 from typing import TextIO
 
-from .._util import notes
 from .._util.checks import InputError
-from . import _limits
+from . import _limits, _messages
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-
-
-def note(path: Path, text: str) -> None:
-    """Tell the user what was skipped, assumed or converted in reading a file."""
-    notes.note(f"{path.name}: {text}")
-
-
-def warn(path: Path, text: str) -> None:
-    """Tell the user why what was read from a file may be wrong."""
-    notes.warn(f"{path.name}: {text}")
-
-
-def counted(count: int, thing: str) -> str:
-    """Return a count with its noun, as in 1 row and 2 rows."""
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
-@contextmanager
-def about(path: Path) -> Iterator[None]:
-    """Put the file's name on any complaint that lacks it."""
-    try:
-        yield
-    except InputError as error:
-        if str(path) in str(error):
-            raise
-        raise InputError(f"{path}: {error}") from None
 
 
 def require(module: str, purpose: str) -> ModuleType:
@@ -59,7 +32,7 @@ def require(module: str, purpose: str) -> ModuleType:
 
 
 def check_file(path: Path, limit: int) -> None:
-    """Refuse a file that is missing, empty, too large, or of a kind that we do not read."""
+    """Refuse a file that is missing, unreadable, empty, or over `limit` bytes."""
     try:
         if not path.is_file():
             raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}")
@@ -69,7 +42,8 @@ def check_file(path: Path, limit: int) -> None:
         raise InputError(f"{path}: {error.strerror}") from None
     if size == 0:
         raise InputError(f"{path}: the file is empty")
-    _limits.check_count(path, size, limit, "bytes")
+    with _messages.about(path):
+        _limits.check_count(size, limit, "bytes")
 
 
 @contextmanager
@@ -93,7 +67,7 @@ def read_text(path: Path) -> str:
 def _encoding(path: Path) -> str:
     with path.open("rb") as stream:
         block = stream.read(1 << 20)
-        for mark, encoding in _MARKS.items():
+        for mark, encoding in _BYTE_ORDER_MARKS.items():
             if block.startswith(mark):
                 return encoding
         # Digits and separators in UTF-16 have a zero for every other byte.
@@ -110,7 +84,9 @@ def _encoding(path: Path) -> str:
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             encoding = _code_page(block)
-            note(path, f"not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8")
+            _messages.note(
+                path, f"not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8"
+            )
             return encoding
     return "utf-8-sig"
 

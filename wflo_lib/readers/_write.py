@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._problems import crs as _crs
+from .._problems import geodesy
 from .._util.checks import InputError, as_layout
 from .._util.files import rescue, write_atomically
 from ..cables import Network
 from ..farm import evaluate
 from ..problem import Problem
 from ..turbine import Turbine
-from . import _text
+from . import _messages
 from ._gis import geojson, reprojection
 from ._gis.coordinates import FORMULA
 from ._windio import document
@@ -42,7 +42,7 @@ def check_writable(
     """
     path = Path(path)
     suffix, crs = path.suffix.lower(), problem.site.crs if problem else None
-    with _text.about(path):
+    with _messages.about(path):
         if suffix not in _SUFFIXES:
             raise InputError("a layout is written as .csv, .xlsx, .geojson or .yaml")
         folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
@@ -58,7 +58,7 @@ def check_writable(
                 "Give the boundary in them, or name its coordinate system with --crs"
             )
         if crs and (lonlat or suffix in geojson.SUFFIXES):
-            _crs.system(crs)
+            geodesy.system(crs)
 
 
 def write_layout(
@@ -111,14 +111,14 @@ def write_layout(
     for entry, length_m in zip(entries, cables.lengths_m.tolist() if cables else ()):
         entry["length_m"] = length_m
     if crs and (lonlat or suffix in geojson.SUFFIXES):
-        points = _crs.transform(points, crs, _crs.LONLAT)
+        points = geodesy.transform(points, crs, geodesy.LONLAT)
         for entry in entries:
-            entry["path"] = _crs.transform(np.array(entry["path"]), crs, _crs.LONLAT).tolist()
+            entry["path"] = geodesy.transform(np.array(entry["path"]), crs, geodesy.LONLAT).tolist()
     content: str | bytes
     if suffix in geojson.SUFFIXES:
         content = _as_geojson(points, labels, crs, entries)
         if crs is None:
-            _text.note(path, "written in metres, as the site's place on Earth is unknown")
+            _messages.note(path, "written in metres, as the site's place on Earth is unknown")
     elif suffix in document.SUFFIXES:
         content = _as_windio(points, labels, problem, cables)
     else:
@@ -129,9 +129,9 @@ def write_layout(
         if entries:
             rows = [row + more for row, more in zip(rows, _cable_columns(entries))]
         if isinstance(crs, reprojection.Reprojected) and not lonlat:
-            _text.note(
+            _messages.note(
                 path,
-                f"x and y are metres in {_crs.label(crs)}, not in {_crs.label(crs.stated)}; "
+                f"x and y are metres in {geodesy.label(crs)}, not in {geodesy.label(crs.stated)}; "
                 "--lonlat writes longitudes and latitudes",
             )
         content = _as_workbook(rows) if suffix == ".xlsx" else as_csv(rows)

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from .. import _limits
-from .._reading import Reading
+from .._parsed import Parsed
 from .._tables.columns import DIAMETER, HUB_HEIGHT, IDENTIFIER, KIND, MODEL, NAME, POLYGON, Column
-from .._tables.table import Table, Wanted, read_table
+from .._tables.table import Table, TableSpec, read_table
 from . import polygons, reprojection
 from .features import Feature
 
@@ -17,8 +17,8 @@ from .features import Feature
 # A spreadsheet that splits at semicolons starts a cell after each of those, too.
 FORMULA = r"""(^(?='*[=+\-@\t\r])|;(?='*[ "]*[=+\-@]))"""
 
-_LABELS = {POLYGON: "label", KIND: "kind", NAME: "name", IDENTIFIER: "title"}
-_FACTS = {
+_POLYGON_PROPERTIES = {POLYGON: "label", KIND: "kind", NAME: "name", IDENTIFIER: "title"}
+_TURBINE_PROPERTIES = {
     NAME: "name",
     IDENTIFIER: "id",
     MODEL: "model",
@@ -27,13 +27,18 @@ _FACTS = {
 }
 
 
-def read_outlines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
+def read_outlines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return a polygon for each ring of corners."""
-    wanted = Wanted(
-        reprojection.FORMS, reprojection.EXPECTED, _limits.VERTICES, "vertices", [*_LABELS], True
+    spec = TableSpec(
+        reprojection.FORMS,
+        reprojection.EXPECTED,
+        _limits.VERTICES,
+        "vertices",
+        [*_POLYGON_PROPERTIES],
+        True,
     )
-    table = read_table(path, wanted)
-    points, frame = reprojection.points_in(table)
+    table = read_table(path, spec)
+    points, file_crs = reprojection.points_in(table)
     columns = _labels(table)
     groups: dict[tuple[str, ...], list[int]] = {}
     for row in range(len(points)):
@@ -41,32 +46,37 @@ def read_outlines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
     features = [
         Feature(
             polygons.from_corners(points[ring], f"line {table.lines[ring[0]]}: "),
-            frame,
-            {_LABELS[column]: label for column, label in zip(columns, labels)},
+            file_crs,
+            {_POLYGON_PROPERTIES[column]: label for column, label in zip(columns, labels)},
             role="ring",
         )
         for labels, rows in groups.items()
         for ring in _rings(points, rows)
     ]
-    return Reading(features, table.understood)
+    return Parsed(features, table.interpreted)
 
 
-def read_turbines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
+def read_turbines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return a point for each row."""
-    wanted = Wanted(
-        reprojection.FORMS, reprojection.EXPECTED, _limits.TURBINES, "turbines", [*_FACTS], True
+    spec = TableSpec(
+        reprojection.FORMS,
+        reprojection.EXPECTED,
+        _limits.TURBINES,
+        "turbines",
+        [*_TURBINE_PROPERTIES],
+        True,
     )
-    table = read_table(path, wanted)
-    points, frame = reprojection.points_in(table)
-    facts = {_FACTS[column]: cells for column, cells in table.text.items()}
+    table = read_table(path, spec)
+    points, file_crs = reprojection.points_in(table)
+    properties = {_TURBINE_PROPERTIES[column]: cells for column, cells in table.text.items()}
     if path.suffix.lower() != ".xlsx":
-        for key in facts.keys() & {"name", "id"}:
-            facts[key] = [re.sub(f"{FORMULA}'", r"\1", cell) for cell in facts[key]]
+        for key in properties.keys() & {"name", "id"}:
+            properties[key] = [re.sub(f"{FORMULA}'", r"\1", cell) for cell in properties[key]]
     features = [
-        Feature((x, y), frame, {key: cells[row] for key, cells in facts.items()})
+        Feature((x, y), file_crs, {key: cells[row] for key, cells in properties.items()})
         for row, (x, y) in enumerate(points.tolist())
     ]
-    return Reading(features, table.understood)
+    return Parsed(features, table.interpreted)
 
 
 def _labels(table: Table) -> dict[Column, list[str]]:

@@ -11,15 +11,14 @@ from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder, tostring
 from xml.parsers import expat
 
-from wflo_lib._problems.crs import LONLAT
+from wflo_lib._problems.geodesy import LONLAT
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
-from .._reading import Reading
-from . import features as _features
-from . import ogr
-from .features import Feature
-from .reprojection import Frame
+from .. import _limits, _messages, _text
+from .._parsed import Parsed
+from . import layer_choice, ogr
+from .features import Feature, single_parts
+from .reprojection import FileCrs
 
 _DEPTH = 100
 _SHAPES = ("Point", "LineString", "LinearRing", "Polygon")
@@ -29,19 +28,19 @@ _CORNER = re.compile(rf"{_NUMBER},{_NUMBER}(?:,(?:{_NUMBER})?)?", re.ASCII)
 Placemark = tuple[Element, tuple[str, ...]]  # with the names of the folders around it
 
 
-def read_kml(path: Path, choice: str = "") -> Reading[list[Feature]]:
+def read_kml(path: Path, choice: str = "") -> Parsed[list[Feature]]:
     """Return the features of a KML file. `choice` names folders or placemarks."""
-    return _read(path, [_parsed(_text.read_text(path).lstrip())], choice)
+    return _read(path, [_xml_tree(_text.read_text(path).lstrip())], choice)
 
 
-def read_kmz(path: Path, choice: str = "") -> Reading[list[Feature]]:
+def read_kmz(path: Path, choice: str = "") -> Parsed[list[Feature]]:
     """Return the features of the KML files in a KMZ file."""
     with ogr.unzipped(path) as (names, read):
         contents = [read(name) for name in names if name.lower().endswith(".kml")]
-    return _read(path, [_parsed(content.lstrip()) for content in contents], choice)
+    return _read(path, [_xml_tree(content.lstrip()) for content in contents], choice)
 
 
-def _read(path: Path, roots: list[Element], choice: str) -> Reading[list[Feature]]:
+def _read(path: Path, roots: list[Element], choice: str) -> Parsed[list[Feature]]:
     found = [placemark for root in roots for placemark in _placemarks(root, ())]
     links = sum(1 for root in roots for _ in root.iter("NetworkLink"))
     advice = "in Google Earth, copy the linked places into a folder, and save that"
@@ -49,23 +48,25 @@ def _read(path: Path, roots: list[Element], choice: str) -> Reading[list[Feature
         why = f"only links, which are not followed: {advice}" if links else "no placemark: add one"
         raise InputError(f"it holds {why}")
     if links >= len(roots):  # in a KMZ, one link leads to each further file, and those are read
-        _text.warn(path, f"links to other files are not followed; if they matter, then {advice}")
+        _messages.warn(
+            path, f"links to other files are not followed; if they matter, then {advice}"
+        )
     names = [(*folders, _name(element)) for element, folders in found]
     distinct = dict.fromkeys(name for each in names for name in each if name)
-    taken = {name for name in distinct if _features.is_chosen(name, choice)}
+    taken = {name for name in distinct if layer_choice.is_chosen(name, choice)}
     chosen = [p for p, each in zip(found, names) if choice in ("", "*") or taken & set(each)]
     if not chosen:
-        raise _features.refuse_choice(choice, list(distinct))
+        raise layer_choice.no_such_layer(choice, list(distinct))
     features = [
-        Feature(shape, Frame(LONLAT), properties, "/".join(folders))
+        Feature(shape, FileCrs(LONLAT), properties, "/".join(folders))
         for (element, folders), shapes in zip(chosen, _shapes([element for element, _ in chosen]))
         for properties in [_properties(element)]
         for shape in shapes or [None]
     ]
-    return Reading(_features.single_parts(path, features))
+    return Parsed(single_parts(path, features))
 
 
-def _parsed(content: str | bytes) -> Element:
+def _xml_tree(content: str | bytes) -> Element:
     """Return the tree, with no prefixes: Google Earth's files use some that they never declare."""
     builder, parser, depth = TreeBuilder(), expat.ParserCreate(), 0
 
@@ -122,9 +123,9 @@ def _shapes(placemarks: list[Element]) -> list[list[Any]]:
     for i, placemark in enumerate(placemarks):
         for kind, lines in _geometries(placemark):
             corners = [_corners(line, placemark) for line in lines]
-            _features.check_vertices(vertices := vertices + sum(map(len, corners)))
+            _limits.check_vertices(vertices := vertices + sum(map(len, corners)))
             if corners and corners[0]:
-                SubElement(document, "Placemark").append(_bare(kind, corners))
+                SubElement(document, "Placemark").append(_shape_element(kind, corners))
                 owners.append(i)
     read = ogr.read_layer(tostring(root, xml_declaration=True), "") if owners else []
     if len(read) != len(owners):
@@ -160,7 +161,7 @@ def _corners(line: Element, placemark: Element) -> list[str]:
     return [",".join(corner.split(",")[:2]) for corner in corners]
 
 
-def _bare(kind: str, lines: list[list[str]]) -> Element:
+def _shape_element(kind: str, lines: list[list[str]]) -> Element:
     shape = Element("LineString" if kind == "LinearRing" else kind)
     for i, corners in enumerate(filter(None, lines)):
         holder = shape

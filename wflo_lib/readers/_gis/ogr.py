@@ -17,15 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from wflo_lib._problems import crs
+from wflo_lib._problems import geodesy
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
-from .._reading import Reading
-from . import features as _features
-from . import reprojection
-from .features import Feature
-from .reprojection import Frame
+from .. import _limits, _messages, _text
+from .._parsed import Parsed
+from . import layer_choice, reprojection
+from .features import Feature, single_parts
+from .reprojection import FileCrs
 
 LAYERS = 100
 
@@ -34,7 +33,7 @@ _SHAPEFILE_MARK = (9994).to_bytes(4, "big")
 _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
-def read_shapefile(path: Path, _choice: str = "") -> Reading[list[Feature]]:
+def read_shapefile(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return the features of a shapefile, whose other parts lie beside it."""
     beside = {name.lower(): name for name in sorted(os.listdir(path.parent))}
     parts = {}
@@ -44,10 +43,10 @@ def read_shapefile(path: Path, _choice: str = "") -> Reading[list[Feature]]:
         if part.is_file() and part.stat().st_size:
             _text.check_file(part, _limits.DOCUMENT_BYTES)
             parts[suffix] = part.read_bytes()
-    return _finished(path, _shapefile(parts, ""))
+    return _as_parsed(path, _shapefile(parts, ""))
 
 
-def read_zip(path: Path, choice: str = "") -> Reading[list[Feature]]:
+def read_zip(path: Path, choice: str = "") -> Parsed[list[Feature]]:
     """Return the features of the shapefiles in a zip file, each of which is a layer."""
     with unzipped(path) as (names, read):
         by_lower = {name.lower(): name for name in names}
@@ -64,10 +63,12 @@ def read_zip(path: Path, choice: str = "") -> Reading[list[Feature]]:
             }
             for layer in _chosen(list(layers), choice)
         }
-    return _finished(path, [f for name, parts in contents.items() for f in _shapefile(parts, name)])
+    return _as_parsed(
+        path, [f for name, parts in contents.items() for f in _shapefile(parts, name)]
+    )
 
 
-def read_geopackage(path: Path, choice: str = "") -> Reading[list[Feature]]:
+def read_geopackage(path: Path, choice: str = "") -> Parsed[list[Feature]]:
     """Return the features of a GeoPackage's layers."""
     _text.check_file(path, _limits.DOCUMENT_BYTES)
     features: list[Feature] = []
@@ -77,8 +78,8 @@ def read_geopackage(path: Path, choice: str = "") -> Reading[list[Feature]]:
             shutil.copyfile(log, f"{copy}-wal")
         for layer in _chosen(_plain_tables(path, copy), choice):
             features += read_layer(copy, layer, layer=layer)
-            _features.check_vertices(len(features))
-    return _finished(path, features)
+            _limits.check_vertices(len(features))
+    return _as_parsed(path, features)
 
 
 def read_layer(source: Path | bytes, name: str, **options: Any) -> list[Feature]:
@@ -104,12 +105,12 @@ def read_layer(source: Path | bytes, name: str, **options: Any) -> list[Feature]
     ) as error:  # fmt: skip
         why = str(error).replace(str(source)[:500], "it")[:200]
         raise InputError(f"it is damaged ({why}): export it again") from None
-    _features.check_vertices(len(shapes))
-    keys, frame = [key.lower() for key in meta["fields"]], _frame(meta["crs"])
+    _limits.check_vertices(len(shapes))
+    keys, file_crs = [key.lower() for key in meta["fields"]], _file_crs(meta["crs"])
     rows = zip(*(column.tolist() for column in columns)) if keys else [()] * len(shapes)
     return [
         # A gap in a column of numbers is NaN, which is not equal to itself.
-        Feature(shape, frame, {k: _whole(v) for k, v in zip(keys, row) if v == v}, name)
+        Feature(shape, file_crs, {k: _int_if_whole(v) for k, v in zip(keys, row) if v == v}, name)
         for shape, row in zip(shapes, rows)
     ]
 
@@ -123,13 +124,13 @@ def unzipped(path: Path) -> Iterator[tuple[list[str], Callable[[str], bytes]]]:
     def read(name: str) -> bytes:
         nonlocal unpacked
         unpacked += (size := archive.getinfo(name).file_size)
-        _limits.check_count(path, unpacked, _limits.DOCUMENT_BYTES, "bytes when unpacked")
+        _limits.check_count(unpacked, _limits.DOCUMENT_BYTES, "bytes when unpacked")
         with archive.open(name) as stream:
             return stream.read(size)
 
     try:
         with zipfile.ZipFile(path) as archive:
-            # macOS adds a shadow of each file.
+            # macOS adds a ._ file of metadata beside each real one.
             yield (
                 [n for n in archive.namelist() if not PurePosixPath(n).name.startswith("._")],
                 read,
@@ -142,9 +143,9 @@ def unzipped(path: Path) -> Iterator[tuple[list[str], Callable[[str], bytes]]]:
 
 
 def _chosen(layers: list[str], choice: str) -> list[str]:
-    chosen = [layer for layer in layers if _features.is_chosen(layer, choice)]
+    chosen = [layer for layer in layers if layer_choice.is_chosen(layer, choice)]
     if choice and not chosen:
-        raise _features.refuse_choice(choice, layers)
+        raise layer_choice.no_such_layer(choice, layers)
     if len(chosen) > LAYERS:
         raise InputError(f"more than the limit of {LAYERS} layers: choose one, as in FILE#LAYER")
     return chosen
@@ -168,8 +169,8 @@ def _shapefile(parts: Mapping[str, bytes], layer: str) -> list[Feature]:
         except InputError:  # perhaps only the .prj file is at fault, and --crs can stand for it
             copy.with_suffix(".prj").unlink(missing_ok=True)
             features = read_layer(copy, layer)
-    if parts.get(".prj", b"").strip() and features and features[0].frame == Frame():
-        return [f.in_frame(Frame(unread="a .prj file that is not valid")) for f in features]
+    if parts.get(".prj", b"").strip() and features and features[0].file_crs == FileCrs():
+        return [f.with_crs(FileCrs(unread="a .prj file that is not valid")) for f in features]
     return features
 
 
@@ -178,7 +179,7 @@ def _index(shapes: bytes) -> bytes:
     records: list[bytes] = []
     at = 100
     while at + 8 <= len(shapes):
-        _features.check_vertices(len(records))
+        _limits.check_vertices(len(records))
         length = shapes[at + 4 : at + 8]
         records.append((at // 2).to_bytes(4, "big") + length)
         at += 8 + 2 * int.from_bytes(length, "big")
@@ -209,7 +210,9 @@ def _plain_tables(path: Path, copy: Path) -> list[str]:
     except (sqlite3.Error, UnicodeError) as error:
         raise InputError(f"not a GeoPackage of shapes ({error}): export it again") from None
     if skipped := [layer for layer in layers if layer in views]:
-        _text.warn(path, f"skipped the views {_features.listed(skipped)}: export any that you need")
+        _messages.warn(
+            path, f"skipped the views {_messages.listed(skipped)}: export any that you need"
+        )
     return [layer for layer in dict.fromkeys(layers) if layer not in views]
 
 
@@ -224,25 +227,25 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _frame(name: str | None) -> Frame:
+def _file_crs(name: str | None) -> FileCrs:
     # A GeoPackage's way to name no system is to name one called "Undefined".
-    if not name or crs.system(name).name.lower().startswith("undefined"):
-        return Frame()
-    return Frame(name)
+    if not name or geodesy.system(name).name.lower().startswith("undefined"):
+        return FileCrs()
+    return FileCrs(name)
 
 
-def _whole(value: Any) -> Any:
+def _int_if_whole(value: Any) -> Any:
     """Return 7.0 as 7: a column of whole numbers with a gap in it arrives as floats."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _finished(path: Path, features: list[Feature]) -> Reading[list[Feature]]:
+def _as_parsed(path: Path, features: list[Feature]) -> Parsed[list[Feature]]:
     """Split the features into their parts, and guess the system of any that name none."""
     import shapely
 
-    features = _features.single_parts(path, features)
-    if not (bare := [feature.shape for feature in features if feature.frame == Frame()]):
-        return Reading(features)
-    frame, guess = reprojection.frame_guessed(shapely.get_coordinates(bare))
-    features = [f.in_frame(frame) if f.frame == Frame() else f for f in features]
-    return Reading(features, [f"{guess}, since no .prj file or layer names their system"])
+    features = single_parts(path, features)
+    if not (unstated := [feature.shape for feature in features if feature.file_crs == FileCrs()]):
+        return Parsed(features)
+    file_crs, guess = reprojection.guessed_crs(shapely.get_coordinates(unstated))
+    features = [f.with_crs(file_crs) if f.file_crs == FileCrs() else f for f in features]
+    return Parsed(features, [f"{guess}, since no .prj file or layer names their system"])

@@ -30,7 +30,7 @@ def checked(polygons: list[Any]) -> list[Any]:
     if not polygons:
         return []
     reprojection.refuse_degrees(shapely.get_coordinates(polygons), "outline")
-    check_tangle(polygons)
+    check_overlap_limit(polygons)
     for i in np.flatnonzero(~shapely.is_valid(polygons))[:1]:
         raise InputError(
             f"an outline crosses itself or has no area ({shapely.is_valid_reason(polygons[i])}). "
@@ -48,7 +48,7 @@ def depths(polygons: list[Any]) -> np.ndarray:
     return np.bincount(inner[area[inner] < area[outer]], minlength=len(polygons))
 
 
-def check_tangle(polygons: list[Any]) -> None:
+def check_overlap_limit(polygons: list[Any]) -> None:
     """Refuse polygons that overlap so often that the work of joining them grows as a square."""
     if len(polygons) > 1 and (_overlap_often(polygons) or _cross_often(polygons)):
         raise InputError(
@@ -81,7 +81,7 @@ def _cross_often(polygons: list[Any]) -> bool:
     sample = np.random.default_rng(0).choice(edges, _SAMPLED_EDGES, replace=False)
     tree, crossings = shapely.STRtree(edges), 0.0
     for edge in sample:
-        # One long edge may cross a great many, and must not speak for all the others.
+        # One long edge may cross a great many, and would inflate the estimate for the rest.
         crossed = min(len(tree.query(edge, predicate="crosses")), _SAMPLED_EDGES)
         if (crossings := crossings + crossed * len(edges) / _SAMPLED_EDGES / 2) > OVERLAPS:
             return True

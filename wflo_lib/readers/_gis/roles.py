@@ -12,9 +12,8 @@ from pathlib import Path
 
 from wflo_lib._util.checks import InputError
 
-from .. import _text
-from . import features as _features
-from . import polygons
+from .. import _messages
+from . import layer_choice, polygons
 from .features import Feature
 
 _WORD = r"(?:exclu(?:sions?|ded?)|no ?go|keep ?out)(?:zones?|areas?)?"
@@ -28,11 +27,11 @@ _BEFORE = re.compile(
 _AFTER = re.compile(r"\b(removed|applied|cut|deducted|subtracted|free|taken)\b")
 _PLACE = re.compile(r"\b(lease|site|boundary|parcel|plot|field|land)\b")
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
-_TO_KEEP = 'If that is land, rename it, or give it the property "kind": "land"'
-_TO_CUT = 'To cut it out, name it just "exclusion", or give it in an --exclude file'
+_HOW_TO_KEEP = 'If that is land, rename it, or give it the property "kind": "land"'
+_HOW_TO_CUT = 'To cut it out, name it just "exclusion", or give it in an --exclude file'
 
 
-class _Says(Enum):
+class _Hint(Enum):
     """What some text says about exclusion."""
 
     NOTHING = auto()
@@ -42,7 +41,7 @@ class _Says(Enum):
 
 
 @dataclass
-class Roles:
+class SitePolygons:
     """A boundary file's polygons. If there are parcels, only the land within them counts."""
 
     land: list[Feature] = field(default_factory=list)
@@ -50,39 +49,42 @@ class Roles:
     parcels: list[Feature] = field(default_factory=list)
 
 
-def of_boundary(path: Path, features: list[Feature], layers_chosen: bool) -> Roles:
+def sort_boundary(path: Path, features: list[Feature], layers_chosen: bool) -> SitePolygons:
     """Sort the features of a boundary file."""
-    roles = Roles()
+    roles = SitePolygons()
     undeclared: list[Feature] = []
     by_role = {"land": roles.land, "zone": roles.zones, "parcel": roles.parcels}
     areas = _areas(path, features)
     for feature, declared in zip(areas, _declared(areas)):
         by_role.get(declared, undeclared).append(feature)
     if marked := [feature for feature in roles.zones if feature.role != "zone"]:
-        _text.note(path, f"cut out {_text.counted(len(marked), 'polygon')} marked as an exclusion")
+        _messages.note(
+            path, f"cut out {_messages.counted(len(marked), 'polygon')} marked as an exclusion"
+        )
     _sort_by_name(path, undeclared, roles)
     if not roles.land:
         raise InputError(
-            f"there is no polygon of land, only exclusion zones: give it with --exclude. {_TO_KEEP}"
+            "there is no polygon of land, only exclusion zones: give it with --exclude. "
+            f"{_HOW_TO_KEEP}"
         )
     layers = [feature.layer for feature in roles.land]
     if len(set(layers)) > 1 and not layers_chosen:
-        _text.warn(
+        _messages.warn(
             path,
-            f"took the polygons of {_features.listed(layers)} all as land. To take one layer or "
-            f"folder, give {_features.choosing(path, layers)}; to take them all, {path.name}#*",
+            f"took the polygons of {_messages.listed(layers)} all as land. To take one layer or "
+            f"folder, give {layer_choice.example(path, layers)}; to take them all, {path.name}#*",
         )
     return roles
 
 
-def of_zones(path: Path, features: list[Feature]) -> list[Feature]:
+def exclusion_polygons(path: Path, features: list[Feature]) -> list[Feature]:
     """Return the polygons of a file of exclusion zones."""
     # A windIO site's boundary is land, whatever the file is used for.
     features = [feature for feature in features if feature.role == "zone"] or features
     zones = [_closed(feature) for feature in features]
     for feature in zones:
         if not _is_area(feature):
-            raise _no_area(feature, path, [zone.layer for zone in zones if _is_area(zone)])
+            raise _no_area_error(feature, path, [zone.layer for zone in zones if _is_area(zone)])
     return zones
 
 
@@ -92,77 +94,77 @@ def _areas(path: Path, features: list[Feature]) -> list[Feature]:
     areas, others = ([f for f in closed if _is_area(f) is wanted] for wanted in (True, False))
     for feature, declared in zip(others, _declared(others)):
         if declared == "zone":
-            raise _no_area(feature, path, [])
+            raise _no_area_error(feature, path, [])
     if not areas:
         raise InputError(
             "a boundary needs a polygon, and there are only points or open lines: draw a polygon, "
             "or end the line at its start"
         )
-    if named := [name for f in others if _says(name := f.text("name")) is not _Says.NOTHING]:
-        listed = _features.listed(named)
-        _text.warn(path, f"{listed} has no area, so excludes nothing: buffer it to a polygon")
+    if named := [name for f in others if _hint_in(name := f.text("name")) is not _Hint.NOTHING]:
+        listed = _messages.listed(named)
+        _messages.warn(path, f"{listed} has no area, so excludes nothing: buffer it to a polygon")
     if others:
-        _text.note(path, f"skipped {_text.counted(len(others), 'feature')} with no area")
+        _messages.note(path, f"skipped {_messages.counted(len(others), 'feature')} with no area")
     return areas
 
 
-def _sort_by_name(path: Path, features: list[Feature], roles: Roles) -> None:
+def _sort_by_name(path: Path, features: list[Feature], roles: SitePolygons) -> None:
     """Add features to the land or the zones as their names, or those of their layers, suggest."""
     # A folder around everything, such as "Site exclusions study", tells nothing apart.
     layers = [set(feature.layer.split("/")) for feature in [*features, *roles.land]]
     common = set.intersection(*layers) if layers else set()
-    groups: dict[_Says, list[tuple[str, Feature]]] = {says: [] for says in _Says}
+    groups: dict[_Hint, list[tuple[str, Feature]]] = {hint: [] for hint in _Hint}
     for feature in features:
         folders = [name for name in reversed(feature.layer.split("/")) if name not in common]
         names = [feature.text("name"), feature.text("label"), feature.text("title"), *folders]
-        name = next((name for name in names if _says(name) is not _Says.NOTHING), "")
-        groups[_says(name)].append((name, feature))
-    if not (roles.land or groups[_Says.NOTHING] or groups[_Says.LAND]):
-        groups[_Says.LAND], groups[_Says.PERHAPS] = groups[_Says.PERHAPS], []
-    has_other_land = len(roles.land) + len(groups[_Says.NOTHING]) + len(groups[_Says.LAND]) > 1
-    for says, group in groups.items():
-        is_land = says in (_Says.NOTHING, _Says.LAND)
+        name = next((name for name in names if _hint_in(name) is not _Hint.NOTHING), "")
+        groups[_hint_in(name)].append((name, feature))
+    if not (roles.land or groups[_Hint.NOTHING] or groups[_Hint.LAND]):
+        groups[_Hint.LAND], groups[_Hint.PERHAPS] = groups[_Hint.PERHAPS], []
+    has_other_land = len(roles.land) + len(groups[_Hint.NOTHING]) + len(groups[_Hint.LAND]) > 1
+    for hint, group in groups.items():
+        is_land = hint in (_Hint.NOTHING, _Hint.LAND)
         (roles.land if is_land else roles.zones).extend(feature for _, feature in group)
-        if not group or says is _Says.NOTHING:
+        if not group or hint is _Hint.NOTHING:
             continue
-        listed = _features.listed([name for name, _ in group])
+        listed = _messages.listed([name for name, _ in group])
         if is_land:
-            say = _text.warn if has_other_land else _text.note
-            say(path, f"took {listed} as land, though the name speaks of exclusion. {_TO_CUT}")
+            say = _messages.warn if has_other_land else _messages.note
+            say(path, f"took {listed} as land, though the name speaks of exclusion. {_HOW_TO_CUT}")
         else:
-            say = _text.warn if says is _Says.PERHAPS else _text.note
-            say(path, f"left {listed} out of the site, because of the name. {_TO_KEEP}")
+            say = _messages.warn if hint is _Hint.PERHAPS else _messages.note
+            say(path, f"left {listed} out of the site, because of the name. {_HOW_TO_KEEP}")
 
 
 def _declared(features: list[Feature]) -> list[str]:
     """Return the role that each feature's format or its properties give it, or ""."""
     # The parts of one feature share its properties, and both may be many.
-    wholes = {id(feature.properties): feature for feature in features}
-    roles = {key: _role_in_properties(feature) for key, feature in wholes.items()}
+    owners = {id(feature.properties): feature for feature in features}
+    roles = {key: _role_in_properties(feature) for key, feature in owners.items()}
     return [roles[id(f.properties)] if f.role in ("", "ring") else f.role for f in features]
 
 
 def _role_in_properties(feature: Feature) -> str:
     for key, value in feature.properties.items():
-        is_flag = _says(key) is _Says.ZONE and not key.endswith("s")  # "exclusions" is a count
+        is_flag = _hint_in(key) is _Hint.ZONE and not key.endswith("s")  # "exclusions" is a count
         if is_flag and (flag := _FLAGS.get(str(value).lower())) is not None:
             return "zone" if flag else "land"
     kinds = [feature.text(key) for key in ("kind", "role", "type")]
-    if any(_says(kind) in (_Says.ZONE, _Says.PERHAPS) for kind in kinds):
+    if any(_hint_in(kind) in (_Hint.ZONE, _Hint.PERHAPS) for kind in kinds):
         return "zone"
     return "land" if kinds[0].lower() == "land" else ""
 
 
 @lru_cache(maxsize=1024)
-def _says(text: str) -> _Says:
+def _hint_in(text: str) -> _Hint:
     words = " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()))
     if _LABEL.fullmatch(words):
-        return _Says.ZONE
+        return _Hint.ZONE
     if not (mention := _MENTION.search(words)):
-        return _Says.NOTHING
+        return _Hint.NOTHING
     before, after = words[: mention.start()], words[mention.end() :]
     is_net = mention[0] == "excluded" and _PLACE.search(before)
-    return _Says.LAND if _BEFORE.search(before) or _AFTER.search(after) or is_net else _Says.PERHAPS
+    return _Hint.LAND if _BEFORE.search(before) or _AFTER.search(after) or is_net else _Hint.PERHAPS
 
 
 def _closed(feature: Feature) -> Feature:
@@ -178,9 +180,11 @@ def _is_area(feature: Feature) -> bool:
     return bool(feature.shape.geom_type == "Polygon")
 
 
-def _no_area(feature: Feature, path: Path, layers: list[str]) -> InputError:
+def _no_area_error(feature: Feature, path: Path, layers: list[str]) -> InputError:
     name = feature.text("name")
-    choose = f", or choose a layer, as in {_features.choosing(path, layers)}" if any(layers) else ""
+    choose = (
+        f", or choose a layer, as in {layer_choice.example(path, layers)}" if any(layers) else ""
+    )
     return InputError(
         f"a {feature.shape.geom_type}{f' ({name[:60]!r})' if name else ''} has no area to exclude: "
         f"buffer it to a polygon, or remove it{choose}"

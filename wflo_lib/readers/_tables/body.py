@@ -8,7 +8,7 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from . import numbers as _numbers
+from . import numerals
 from .columns import Column
 from .header import Header, is_remark, is_value
 from .rows import Row, cell
@@ -19,7 +19,7 @@ _TOTAL = re.compile(
 
 
 @dataclass
-class Sieve:
+class RowFilter:
     """Tells rows of data from comments, totals and repeated headers.
 
     Attributes
@@ -33,7 +33,7 @@ class Sieve:
     """
 
     header: Header
-    places: Mapping[Column, int]
+    indexes: Mapping[Column, int]
     separator: str
     has_names: bool
     skipped: list[int] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Sieve:
             return False
         is_total = any(map(_TOTAL.fullmatch, filled))
         if is_total or is_remark(cells, self.header):
-            whole = all(is_value(c, cell(cells, i)) for c, i in self.places.items() if c.units)
+            whole = all(is_value(c, cell(cells, i)) for c, i in self.indexes.items() if c.units)
             if not whole or (_TOTAL.fullmatch(filled[0]) and not self.has_names):
                 self.skipped.append(line)
                 return False
@@ -103,15 +103,15 @@ def _unusual_value(column: Column, text: str, line: int, mark: str, factor: floa
     word = text.strip().lower()
     if word in column.words:
         return column.words[word]
-    if word == "calm" and column.aloft and not column.words:
+    if word == "calm" and column.has_height and not column.words:
         return 0.0
-    if _numbers.is_gap(text) if column.aloft else _numbers.is_missing(text):
+    if numerals.is_gap(text) if column.has_height else numerals.is_missing(text):
         return np.nan
-    value = _numbers.parse(text, mark)
+    value = numerals.parse(text, mark)
     if word[-1] in "%°":
         factor = column.units.get(word[-1], np.nan)
     if np.isnan(value * factor):
-        mixed = _numbers.is_number(text) and np.isnan(value)
+        mixed = numerals.is_number(text) and np.isnan(value)
         hint = f" in a file whose decimal mark is {mark!r}" if mixed else ""
         raise InputError(
             f"line {line}: {column.name} {text[:40]!r} is not a number{hint}; correct it, or "

@@ -22,7 +22,7 @@ class Column:
         Words that stand for numbers.
     vague
         Matches the headings that give way to any other, as a lone letter does.
-    aloft
+    has_height
         Whether it is measured at a height, which a number in its heading may give.
     flag
         The flag that names its heading, if there is one.
@@ -33,7 +33,7 @@ class Column:
     units: Mapping[str, float] = field(default_factory=dict)
     words: Mapping[str, float] = field(default_factory=dict)
     vague: str = ""
-    aloft: bool = False
+    has_height: bool = False
     flag: str = ""
 
     @cached_property
@@ -68,18 +68,19 @@ _ANGLE = DEGREES | _units(
 )
 _SHARE = _units(("fraction 01", 1.0), ("% pct percent", 0.01), ("‰ permille /mille", 0.001))
 # Frequencies in these have no whole that they must sum to.
-TALLIES = _units(("hours h hrs h/a h/yr h/year hours/year count counts", 1.0))
-_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+COUNT_UNITS = _units(("hours h hrs h/a h/yr h/year hours/year count counts", 1.0))
+_COMPASS_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 
-GRID = r"(utm(zone)?(\d\d?[ns]?)?|wgs84|etrs89|epsg\d++)"
-_PLACE = rf"(turbine|wtg?|pos|position|coord|coordinate|koordinate|point|{GRID}){{0,4}}"
+CRS_NAME = r"(utm(zone)?(\d\d?[ns]?)?|wgs84|etrs89|epsg\d++)"
+# Words around a coordinate's name, as in turbine_x and Easting UTM32.
+_AFFIX = rf"(turbine|wtg?|pos|position|coord|coordinate|koordinate|point|{CRS_NAME}){{0,4}}"
 # A mast's channels carry a height, and often a boom's letter: Spd80mN, WS_100m_Avg.
-_MAST = r"(mean|avg|average|hourly|hub(height)?|hh|(at)?\d++(m(?!ph|ax|sd)[a-z]{0,2})?){0,4}"
+_SENSOR = r"(mean|avg|average|hourly|hub(height)?|hh|(at)?\d++(m(?!ph|ax|sd)[a-z]{0,2})?){0,4}"
 
-X = Column("x", rf"{_PLACE}(x|(x)?east(ings?)?x?|e|rechtswert){_PLACE}", _LENGTH | DEGREES)
-Y = Column("y", rf"{_PLACE}(y|(y)?north(ings?)?y?|n|hochwert){_PLACE}", _LENGTH | DEGREES)
-LONGITUDE = Column("longitude", rf"{_PLACE}x?(lon|long|lng|longitude){_PLACE}", DEGREES)
-LATITUDE = Column("latitude", rf"{_PLACE}y?(lat|latitude){_PLACE}", DEGREES)
+X = Column("x", rf"{_AFFIX}(x|(x)?east(ings?)?x?|e|rechtswert){_AFFIX}", _LENGTH | DEGREES)
+Y = Column("y", rf"{_AFFIX}(y|(y)?north(ings?)?y?|n|hochwert){_AFFIX}", _LENGTH | DEGREES)
+LONGITUDE = Column("longitude", rf"{_AFFIX}x?(lon|long|lng|longitude){_AFFIX}", DEGREES)
+LATITUDE = Column("latitude", rf"{_AFFIX}y?(lat|latitude){_AFFIX}", DEGREES)
 NAME = Column("name", r"(turbine|wtg?)?(name|label)s?|title", vague="title")
 IDENTIFIER = Column("id", r"(turbine|wtg?)?(id|identifier|no|nr|number)|turbine|wtg?|tag|caseid")
 MODEL = Column("model", r"(turbine|wtg?)(type|model)|type|t?model")
@@ -89,14 +90,16 @@ POLYGON = Column("polygon", r"(poly|polygon|part|parcel|ring|zone|area|region)(i
 KIND = Column("kind", r"kind|type|role")
 
 # What tells one place's wind from another's, in a table that holds several.
-PLACES = (
+LOCATIONS = (
     Column("x", r"x|easting|lon(gitude)?"),
     Column("y", r"y|northing|lat(itude)?"),
     Column("height", r"height|(pressure|model)?level"),
     Column("station", r"(turbine|stations?)(id)?|wtg?|stn"),
 )
-_WHEN = r"(date|time|stamp|datum|zeit|stempel|ts|t|utc|local|gmt|start|end|valid|and|year|mess)"
-TIME = Column("time", rf"(?!year$){_WHEN}{{1,5}}\d*+|yyyymmdd(hh)?(mm)?|dt|dtiso")
+_TIME_WORDS = (
+    r"(date|time|stamp|datum|zeit|stempel|ts|t|utc|local|gmt|start|end|valid|and|year|mess)"
+)
+TIME = Column("time", rf"(?!year$){_TIME_WORDS}{{1,5}}\d*+|yyyymmdd(hh)?(mm)?|dt|dtiso")
 CLOCK = Column("time of day", TIME.pattern)  # takes the second of two such columns
 CALENDAR = (
     Column("year", r"year|yr|yy|yyyy|jahr"),
@@ -111,33 +114,35 @@ GUST = Column("gust", r"wpgt")  # only Meteostat calls it that, and its speeds a
 def _component(name: str, letter: str, words: str) -> Column:
     ending = r"(wi?nd|grd|as?)?(speed|comp|component(ofwind)?)?"
     names = rf"(wind(speed)?)?({letter}|{words}){ending}"
-    return Column(name, _MAST + names + _MAST, SPEED_UNITS, aloft=True, flag="--speed-column")
+    return Column(
+        name, _SENSOR + names + _SENSOR, SPEED_UNITS, has_height=True, flag="--speed-column"
+    )
 
 
 EASTWARD = _component("eastward speed", "u", "eastward|zonal")
 NORTHWARD = _component("northward speed", "v", "northward|meridional")
 SPEED = Column(
     "speed",
-    rf"{_MAST}((horizontal)?(wind)?(speed|spd|velocity|geschwindigkeit)s?|wind|wsp?d?|v|ff){_MAST}",
+    rf"{_SENSOR}((horizontal)?(wind)?(speed|spd|velocity|geschwindigkeit)s?|wind|wsp?d?|v|ff){_SENSOR}",
     SPEED_UNITS,
     vague="wind",
-    aloft=True,
+    has_height=True,
     flag="--speed-column",
 )
 DIRECTION = Column(
     "direction",
-    rf"{_MAST}((wind(from)?)?(direction|dir|richtung)s?(from)?|wd|wdir|theta|dd){_MAST}"
+    rf"{_SENSOR}((wind(from)?)?(direction|dir|richtung)s?(from)?|wd|wdir|theta|dd){_SENSOR}"
     r"|(sector|wind)?(centre|center|angle|bearing|azimuth)|(centre|center)angle|sector",
     _ANGLE,
-    {point: 22.5 * i for i, point in enumerate(_POINTS.split())},
+    {point: 22.5 * i for i, point in enumerate(_COMPASS_POINTS.split())},
     vague=r"dd|(sector|wind|centre|center)?(centre|center|angle|bearing|azimuth)?",
-    aloft=True,
+    has_height=True,
     flag="--direction-column",
 )
 PROBABILITY = Column(
     "probability",
     r"(sector|relative|rel)?(probability|prob|frequency|freq|freqval|p|f|percent|share|weight)",
-    _SHARE | TALLIES,
+    _SHARE | COUNT_UNITS,
 )
 WEIBULL_A = Column(
     "weibull_a", r"(weibull)?(a|c|scale|scalea|ascale)(weibull|parameter)?", SPEED_UNITS

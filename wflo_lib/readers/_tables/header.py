@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .. import _limits, _text
-from . import headings, numbers
+from .. import _limits, _messages
+from . import headings, numerals
 from .columns import Column
 from .headings import Heading
 from .rows import Row, cell
@@ -23,14 +23,14 @@ _SENTENCE = re.compile(r"[^\W\d]++:|\D\S*+ \S++ \S")
 class Candidate:
     """A cell of the header that may be some column.
 
-    An `objection` says what contradicts that, and so how to mend it. With `doubted`, the column
-    may be something else altogether, and the table can be read without it.
+    An `objection` says what contradicts that, and so how to mend it. With `may_be_other`, the
+    column may be something else altogether, and the table can be read without it.
     """
 
     index: int
     heading: Heading
     objection: str = ""
-    doubted: bool = False
+    may_be_other: bool = False
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class TableSpec:
     """What to look for: any one of `forms`, and whichever `optional` text columns are there.
 
     Attributes
@@ -61,7 +61,7 @@ class Wanted:
         Of columns at several heights, the one nearest to this is taken.
     heights_row
         Whether a row of heights must follow the units.
-    vet
+    raise_objections
         Given the header and a sample of rows, it may raise objections to candidates.
     """
 
@@ -75,49 +75,49 @@ class Wanted:
     units: Mapping[Column, str] = field(default_factory=dict)
     height_m: float | None = None
     heights_row: bool = False
-    vet: Callable[[Header, list[Row]], None] | None = None
+    raise_objections: Callable[[Header, list[Row]], None] | None = None
 
 
-def find(head: list[Row], wanted: Wanted) -> Header | None:
+def find_header(head: list[Row], spec: TableSpec) -> Header | None:
     """Return the last row before the data that names the columns: a title may name them too."""
     header = None
     for line, cells in head:
-        if header and _holds_values(cells, header, wanted):
+        if header and _holds_values(cells, header, spec):
             header.has_data = True
             break
         named = cells[: _limits.COLUMNS]
-        if sum(map(numbers.is_number, named)) > len(named) - 2:
+        if sum(map(numerals.is_number, named)) > len(named) - 2:
             continue
-        found = _candidates(named, wanted)
-        if any(found.keys() >= set(form) for form in wanted.forms):
+        found = _candidates(named, spec)
+        if any(found.keys() >= set(form) for form in spec.forms):
             header = Header(line, cells, found)
     return header
 
 
-def assumed(head: list[Row], wanted: Wanted) -> Header | None:
+def assumed_header(head: list[Row], spec: TableSpec) -> Header | None:
     """Return a header for a table of bare numbers, if it has as many as the first form."""
-    form = wanted.forms[0]
+    form = spec.forms[0]
     first = next((cells for _, cells in head if cells[0][:1] != "#"), [])
     filled = [index for index, text in enumerate(first) if text.strip()]
-    if len(filled) != len(form) or not all(numbers.is_number(first[i]) for i in filled):
+    if len(filled) != len(form) or not all(numerals.is_number(first[i]) for i in filled):
         return None
     found = {c: [Candidate(i, Heading(c.name, name=c.name))] for i, c in zip(filled, form)}
     return Header(0, [""] * filled[0] + [column.name for column in form], found)
 
 
-def _candidates(cells: list[str], wanted: Wanted) -> dict[Column, list[Candidate]]:
+def _candidates(cells: list[str], spec: TableSpec) -> dict[Column, list[Candidate]]:
     named = {
         column: [i for i, text in enumerate(cells) if headings.same(given, text)]
-        for column, given in wanted.chosen.items()
+        for column, given in spec.chosen.items()
     }
     found: dict[Column, list[Candidate]] = {}
     for column, indexes in named.items():
-        exact = [i for i in indexes if cells[i].strip() == wanted.chosen[column].strip()]
+        exact = [i for i in indexes if cells[i].strip() == spec.chosen[column].strip()]
         for index in exact or indexes:
             heading = headings.chosen(column, cells[index])
             found.setdefault(column, []).append(Candidate(index, heading))
     taken = {candidate.index for candidates in found.values() for candidate in candidates}
-    others = dict.fromkeys(itertools.chain(*wanted.forms, wanted.optional))
+    others = dict.fromkeys(itertools.chain(*spec.forms, spec.optional))
     for index, text in enumerate(cells):
         for column in others if text and index not in taken else ():
             if column not in named and (hit := headings.match(column, text)):
@@ -125,17 +125,17 @@ def _candidates(cells: list[str], wanted: Wanted) -> dict[Column, list[Candidate
     return {column: candidates[:_MOST_CANDIDATES] for column, candidates in found.items()}
 
 
-def _numeric(header: Header, wanted: Wanted) -> Iterator[tuple[Column, Candidate]]:
+def _numeric(header: Header, spec: TableSpec) -> Iterator[tuple[Column, Candidate]]:
     """Yield the candidates for the columns of each form that the header could be."""
-    forms = [form for form in wanted.forms if header.found.keys() >= set(form)]
+    forms = [form for form in spec.forms if header.found.keys() >= set(form)]
     for column in dict.fromkeys(itertools.chain(*forms)):
         for candidate in header.found[column]:
             yield column, candidate
 
 
-def _below(cells: list[str], header: Header, wanted: Wanted) -> Iterator[tuple[Column, str]]:
-    """Yield what a row has under each candidate. A short row costs little under a wide header."""
-    for form in wanted.forms:
+def _below(cells: list[str], header: Header, spec: TableSpec) -> Iterator[tuple[Column, str]]:
+    """Yield what a row has under each candidate, stopping at the end of a short row."""
+    for form in spec.forms:
         for column in form if header.found.keys() >= set(form) else ():
             for candidate in header.found[column]:
                 if candidate.index >= len(cells):
@@ -143,13 +143,13 @@ def _below(cells: list[str], header: Header, wanted: Wanted) -> Iterator[tuple[C
                 yield column, cells[candidate.index]
 
 
-def _holds_values(cells: list[str], header: Header, wanted: Wanted) -> bool:
-    return any(is_value(column, text) for column, text in _below(cells, header, wanted))
+def _holds_values(cells: list[str], header: Header, spec: TableSpec) -> bool:
+    return any(is_value(column, text) for column, text in _below(cells, header, spec))
 
 
 def is_value(column: Column, text: str) -> bool:
     """Say whether a cell holds a number, or a word that stands for one."""
-    return numbers.is_number(text) or text.strip().lower() in column.words
+    return numerals.is_number(text) or text.strip().lower() in column.words
 
 
 def is_remark(cells: list[str], header: Header) -> bool:
@@ -162,7 +162,7 @@ def is_remark(cells: list[str], header: Header) -> bool:
     )
 
 
-def read_units(path: Path, header: Header, rows: Iterator[Row], wanted: Wanted) -> Iterator[Row]:
+def read_units(path: Path, header: Header, rows: Iterator[Row], spec: TableSpec) -> Iterator[Row]:
     """Add any rows of units and heights to the headings, and return the rows of data."""
     described, dashes = 0, 0
     for line, cells in rows:
@@ -170,29 +170,33 @@ def read_units(path: Path, header: Header, rows: Iterator[Row], wanted: Wanted) 
             continue
         if not "".join(cells).strip("- \t"):
             dashes += 1
-        elif described < 3 and _is_units(cells, header, wanted):
+        elif described < 3 and _is_units(cells, header, spec):
             described += 1
-            for column, candidate in _numeric(header, wanted):
+            for column, candidate in _numeric(header, spec):
                 _add_unit(column, candidate, cell(cells, candidate.index), line)
         else:
-            if wanted.heights_row or (described and _is_heights(cells, header, wanted)):
-                _add_heights(path, (line, cells), header, wanted)
+            if spec.heights_row or (described and _is_heights(cells, header, spec)):
+                _add_heights(path, (line, cells), header, spec)
             else:
                 rows = itertools.chain([(line, cells)], rows)
             break
     if dashes:
-        _text.note(path, f"skipped {_text.counted(dashes, 'row')} of dashes below the header")
-    for column, candidate in _numeric(header, wanted):
-        _check_unit(column, candidate, header.line, wanted.units.get(column, ""))
+        _messages.note(
+            path, f"skipped {_messages.counted(dashes, 'row')} of dashes below the header"
+        )
+    for column, candidate in _numeric(header, spec):
+        _check_unit(column, candidate, header.line, spec.units.get(column, ""))
     return rows
 
 
-def _is_units(cells: list[str], header: Header, wanted: Wanted) -> bool:
-    given = list(_below(cells, header, wanted))
+def _is_units(cells: list[str], header: Header, spec: TableSpec) -> bool:
+    given = list(_below(cells, header, spec))
     known = [headings.unit_in(column, text) in column.units.keys() - {""} for column, text in given]
     if is_remark(cells, header):  # a buoy's file has its units behind a comment sign
         return cells != header.cells and len(cells) == len(header.cells) and sum(known) > 1
-    return not all(numbers.is_gap(text) and not unit for (_, text), unit in zip(given, known)) and (
+    return not all(
+        numerals.is_gap(text) and not unit for (_, text), unit in zip(given, known)
+    ) and (
         not any(
             is_value(column, text) or (re.match(r" *+-?\d", text) and not unit)
             for (column, text), unit in zip(given, known)
@@ -234,23 +238,23 @@ def _use(column: Column) -> str:
     return f"write one of {', '.join(known)} in its place" if any(known) else "it takes no unit"
 
 
-def _is_heights(cells: list[str], header: Header, wanted: Wanted) -> bool:
+def _is_heights(cells: list[str], header: Header, spec: TableSpec) -> bool:
     """Recognise SAM's row of heights, in which each sensor shares its height with another."""
     counts = Counter(text.strip() for text in cells if text.strip())
     return (
-        any(column.aloft for column, _ in _numeric(header, wanted))
+        any(column.has_height for column, _ in _numeric(header, spec))
         and counts.total() >= 4
         and min(counts.values()) > 1
-        and all(numbers.parse(text, ".") >= 2 for text in counts)
+        and all(numerals.parse(text, ".") >= 2 for text in counts)
     )
 
 
-def _add_heights(path: Path, row: Row, header: Header, wanted: Wanted) -> None:
+def _add_heights(path: Path, row: Row, header: Header, spec: TableSpec) -> None:
     line, cells = row
-    for column, candidate in _numeric(header, wanted):
-        height_m = numbers.parse(cell(cells, candidate.index).replace(",", "."), ".")
-        if column.aloft and not height_m > 0:
+    for column, candidate in _numeric(header, spec):
+        height_m = numerals.parse(cell(cells, candidate.index).replace(",", "."), ".")
+        if column.has_height and not height_m > 0:
             candidate.objection = f"line {line}: give each column's height here, in metres"
-        elif column.aloft:
+        elif column.has_height:
             candidate.heading = replace(candidate.heading, height_m=height_m)
-    _text.note(path, f"line {line} was read as the columns' heights")
+    _messages.note(path, f"line {line} was read as the columns' heights")

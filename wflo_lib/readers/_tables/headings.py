@@ -18,11 +18,11 @@ _BARE_HEIGHT = re.compile(r"(?!ff|dd)\D*+(\d{2,3}+)(?!min)\D*+")  # in FF_10 the
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*+)[)\]}]")
 # What may stand in a unit's place and says nothing of scale.
 _REMARKS = re.compile(
-    rf"({columns.GRID}|mean|avg|wvc|smp|from|true|north|dimensionless|none|1|at|\d++m(in)?){{0,6}}"
+    rf"({columns.CRS_NAME}|mean|avg|wvc|smp|from|true|north|dimensionless|none|1|at|\d++m(in)?){{0,6}}"
 )
 # Numbers that tell of a coordinate system, a height, an averaging time or a range.
 _MEASURES = re.compile(
-    rf"{columns.GRID}|\b(zone|epsg|wgs|etrs|nad|utm|osgb)( ?\d++[ns]?\b){{1,2}}"
+    rf"{columns.CRS_NAME}|\b(zone|epsg|wgs|etrs|nad|utm|osgb)( ?\d++[ns]?\b){{1,2}}"
     r"|\b\d++(\.\d++)? ?(m|min|minutes?|h|hours?)\b(?!/| s\b)|\b0 (to )?360\b"
 )
 # Beside a known unit, these make it another: a multiple, a statistic, a reversal.
@@ -46,7 +46,7 @@ def match(column: Column, text: str) -> Heading | None:
     """Return the heading if this header cell names the column."""
     if len(text) >= LONGEST:
         return None
-    for name, unit in _readings(text):
+    for name, unit in _name_unit_splits(text):
         if (not unit or unit in column.units) and column.regex.fullmatch(name):
             return _heading(column, text, name, unit)
     return None
@@ -56,8 +56,8 @@ def chosen(column: Column, text: str) -> Heading:
     """Return the heading of a cell that the user has said is this column."""
     if heading := match(column, text):
         return heading
-    readings = _readings(text[:LONGEST])
-    with_unit = (reading for reading in readings if reading[1] in column.units)
+    splits = _name_unit_splits(text[:LONGEST])
+    with_unit = (split for split in splits if split[1] in column.units)
     return _heading(column, text, *next(with_unit, ("", "")))
 
 
@@ -99,11 +99,11 @@ def _plain(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(text: str) -> list[tuple[str, str]]:
-    """Return each way to part what is outside a heading's brackets into a name and a unit."""
+def _name_unit_splits(text: str) -> list[tuple[str, str]]:
+    """Return each way to split what is outside a heading's brackets into a name and a unit."""
     words = re.findall(r"[^\W_]++|[%°/‰]", _BRACKETS.sub(" ", _plain(text)))
 
-    def parted(start: int, end: int) -> list[tuple[str, str]]:
+    def split_at(start: int, end: int) -> list[tuple[str, str]]:
         unit = re.sub(r"^(in|/)", "", "".join(words[start:end]))
         if unit not in _UNITS and start < end:
             return []
@@ -111,10 +111,10 @@ def _readings(text: str) -> list[tuple[str, str]]:
 
     count, found = len(words), []
     for start in range(max(1, count - _UNIT_WORDS), count + 1):  # power_kw, x in km, or no unit
-        found += parted(start, count)
+        found += split_at(start, count)
     for start in range(1, min(count - 1, 6)):  # WS_ms_Avg
         for end in range(start + 1, min(start + _UNIT_WORDS, count)):
-            found += parted(start, end)
+            found += split_at(start, end)
     joined = "".join(words)
     for cut in range(max(1, len(joined) - 12), len(joined)):  # PowerKW
         if joined[cut:] in _UNITS and (cut > 3 or len(joined) - cut > 2):
@@ -126,9 +126,13 @@ def _heading(column: Column, text: str, name: str, unit: str) -> Heading:
     lower = _plain(text[:LONGEST])
     unit = unit or unit_in(column, " ".join(_BRACKETS.findall(lower)))
     height_m = None
-    if column.aloft and (height := _HEIGHT.search(lower)):
+    if column.has_height and (height := _HEIGHT.search(lower)):
         height_m = float(height[1]) or None
-    elif column.aloft and column.regex.fullmatch(name) and (bare := _BARE_HEIGHT.fullmatch(name)):
+    elif (
+        column.has_height
+        and column.regex.fullmatch(name)
+        and (bare := _BARE_HEIGHT.fullmatch(name))
+    ):
         # u100 and ws80 are at heights, but speed12 is more likely a logger's twelfth channel.
         number = int(bare[1])
         height_m = float(number) if number in (10, 15, 20) or 25 <= number <= 300 else None

@@ -14,7 +14,7 @@ from typing import Any
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
+from .. import _limits, _messages, _text
 
 Row = tuple[int, list[str]]  # its line, and its cells
 
@@ -31,17 +31,17 @@ _JOINS = re.compile(r"(?<!\s)\s++(?=[(\[])|(?<=^#)\s++")
 
 
 @dataclass(frozen=True)
-class Source:
+class Splitting:
     """One way to split a file.
 
     Attributes
     ----------
     separator
-        What parts the cells, or "" in a workbook.
+        What separates the cells, or "" in a workbook.
     head
         The first rows that hold anything.
     rows
-        Given the header's width, yields every row. Only one source of a file may be asked.
+        Given the header's width, yields every row. Only one splitting of a file may be asked.
     """
 
     separator: str
@@ -49,7 +49,7 @@ class Source:
     rows: Callable[[int], Iterator[Row]]
 
 
-def sources(path: Path, stack: ExitStack) -> Iterator[Source]:
+def splittings(path: Path, stack: ExitStack) -> Iterator[Splitting]:
     """Yield the ways to split a file, which stays open until the stack closes."""
     return (_sheets if path.suffix.lower() in (".xlsx", ".xlsm") else _dialects)(path, stack)
 
@@ -70,11 +70,11 @@ def _head(rows: Iterator[Row]) -> list[Row]:
     return head
 
 
-def _dialects(path: Path, stack: ExitStack) -> Iterator[Source]:
+def _dialects(path: Path, stack: ExitStack) -> Iterator[Splitting]:
     stream = stack.enter_context(_text.open_text(path, _limits.TABLE_BYTES))
     with path.open("rb") as raw:  # far quicker than finding out by parsing
         lines = sum(block.count(b"\n") for block in iter(lambda: raw.read(1 << 20), b""))
-    _limits.check_count(path, lines, _limits.ROWS, "lines")
+    _limits.check_count(lines, _limits.ROWS, "lines")
     start = list(itertools.islice(stream, HEAD_LINES))
 
     def until_fault(separator: str) -> Iterator[Row]:
@@ -86,7 +86,7 @@ def _dialects(path: Path, stack: ExitStack) -> Iterator[Source]:
         return _split(itertools.chain(start, stream), separator)
 
     for separator in _SEPARATORS:
-        yield Source(separator, _head(until_fault(separator)), partial(rows, separator))
+        yield Splitting(separator, _head(until_fault(separator)), partial(rows, separator))
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -109,14 +109,14 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _sheets(path: Path, stack: ExitStack) -> Iterator[Source]:
+def _sheets(path: Path, stack: ExitStack) -> Iterator[Splitting]:
     import openpyxl
 
     _text.check_file(path, _limits.DOCUMENT_BYTES)
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked = sum(item.file_size for item in archive.infolist())
-        _limits.check_count(path, unpacked, _limits.TABLE_BYTES, "bytes when unpacked")
+        _limits.check_count(unpacked, _limits.TABLE_BYTES, "bytes when unpacked")
         book = openpyxl.load_workbook(path, read_only=True, data_only=True)
     except InputError:
         raise
@@ -133,10 +133,8 @@ def _sheets(path: Path, stack: ExitStack) -> Iterator[Source]:
         try:
             for line, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
                 visited += len(values)
-                _limits.check_count(path, line, _limits.SHEET_ROWS, "rows in a sheet")
-                _limits.check_count(
-                    path, visited, _limits.SHEET_CELLS, "cells, counting empty ones"
-                )
+                _limits.check_count(line, _limits.SHEET_ROWS, "rows in a sheet")
+                _limits.check_count(visited, _limits.SHEET_CELLS, "cells, counting empty ones")
                 yield line, _as_text(values)
         except InputError:
             raise
@@ -148,11 +146,11 @@ def _sheets(path: Path, stack: ExitStack) -> Iterator[Source]:
     def rows(sheet: Any, width: int) -> Iterator[Row]:
         if len(sheets) > 1:
             which = f"the first of {len(sheets)} that has the columns"
-            _text.note(path, f"read the sheet {sheet.title!r}, {which}")
+            _messages.note(path, f"read the sheet {sheet.title!r}, {which}")
         return cells_of(sheet, width)
 
     for sheet in sheets:
-        yield Source("", _head(cells_of(sheet, None)), partial(rows, sheet))
+        yield Splitting("", _head(cells_of(sheet, None)), partial(rows, sheet))
 
 
 def _as_text(values: tuple[Any, ...]) -> list[str]:

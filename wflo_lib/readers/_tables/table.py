@@ -1,8 +1,4 @@
-"""Read the named columns of a CSV file or workbook, as people save them.
-
-The steps have a file each: split the file (`_rows`), find the header and its units (`_header`),
-choose the columns (`_choice`), and convert the rows (`_body`).
-"""
+"""Read the named columns of a CSV file or workbook, as people save them."""
 
 import itertools
 import re
@@ -15,17 +11,14 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
-from . import body, choice
-from . import header as _header
-from . import numbers as _numbers
-from . import rows as _rows
+from .. import _limits, _messages
+from . import body, choice, numerals
 from .columns import NAME, Column
-from .header import Form, Header, Wanted
+from .header import Form, Header, TableSpec, assumed_header, find_header, read_units
 from .headings import Heading
-from .rows import Row, Source
+from .rows import HEAD_LINES, Row, Splitting, cell, splittings
 
-__all__ = ["Table", "Wanted", "read_table"]
+__all__ = ["Table", "TableSpec", "read_table"]
 
 # As much as is held as text at one time. Columns are chosen by the first batch.
 _BATCH_ROWS = 20_000
@@ -39,7 +32,7 @@ class Table:
     path: Path
     form: Form
     headings: dict[Column, Heading]
-    understood: list[str]  # phrases for a `Reading`
+    interpreted: list[str]  # phrases for a `Parsed`
     lines: np.ndarray = field(default_factory=lambda: np.empty(0, int))
     numbers: dict[Column, np.ndarray] = field(default_factory=dict)
     text: dict[Column, list[str]] = field(default_factory=dict)
@@ -65,58 +58,63 @@ class Table:
         self.text = {c: list(itertools.compress(cells, rows)) for c, cells in self.text.items()}
 
 
-def read_table(path: Path, wanted: Wanted) -> Table:
+def read_table(path: Path, spec: TableSpec) -> Table:
     """Read the wanted columns of a CSV file or workbook."""
-    with _text.about(path), ExitStack() as stack:
-        source, header = _locate(path, _rows.sources(path, stack), wanted)
-        rows = _header.read_units(path, header, source.rows(len(header.cells)), wanted)
+    with _messages.about(path), ExitStack() as stack:
+        splitting, header = _locate_header(path, splittings(path, stack), spec)
+        rows = read_units(path, header, splitting.rows(len(header.cells)), spec)
         batches = _batches(rows, len(header.cells))
         first = next(batches, [])
-        form, columns, understood = choice.choose(path, header, first, wanted)
+        form, columns, interpreted = choice.choose(path, header, first, spec)
         table = Table(
-            path, form, {column: pick.heading for column, pick in columns.items()}, understood
+            path,
+            form,
+            {column: candidate.heading for column, candidate in columns.items()},
+            interpreted,
         )
-        places = {column: pick.index for column, pick in columns.items()}
-        sieve = body.Sieve(header, places, source.separator, NAME in wanted.optional)
-        _fill(table, itertools.chain([first], batches), sieve, wanted)
-        _drop_totals(table, sieve)
+        indexes = {column: candidate.index for column, candidate in columns.items()}
+        row_filter = body.RowFilter(header, indexes, splitting.separator, NAME in spec.optional)
+        _fill_columns(table, itertools.chain([first], batches), row_filter, spec)
+        _drop_totals(table, row_filter)
         return table
 
 
-def _locate(path: Path, sources: Iterable[Source], wanted: Wanted) -> tuple[Source, Header]:
+def _locate_header(
+    path: Path, ways: Iterable[Splitting], spec: TableSpec
+) -> tuple[Splitting, Header]:
     """Return the first way of splitting the file that gives a header with data below it."""
-    idle, bare = [], []
+    without_data, without_header = [], []
     seen: list[str] = []
-    for source in sources:
-        header = _header.find(source.head, wanted)
-        if header and not _is_cut_into_words(header, source):
+    for splitting in ways:
+        header = find_header(splitting.head, spec)
+        if header and not _is_cut_into_words(header, splitting):
             if header.has_data:
-                return source, header
-            idle.append((source, header))
-        elif wanted.headerless and (header := _header.assumed(source.head, wanted)):
-            bare.append((source, header))
-        seen = max([seen, *(cells for _, cells in source.head[:1])], key=len)
-    if idle:
-        return idle[0]
-    if bare:
-        names = ", ".join(column.name for column in wanted.forms[0])
-        _text.note(path, f"no header, so the columns are taken as {names}")
-        return bare[0]
+                return splitting, header
+            without_data.append((splitting, header))
+        elif spec.headerless and (header := assumed_header(splitting.head, spec)):
+            without_header.append((splitting, header))
+        seen = max([seen, *(cells for _, cells in splitting.head[:1])], key=len)
+    if without_data:
+        return without_data[0]
+    if without_header:
+        names = ", ".join(column.name for column in spec.forms[0])
+        _messages.note(path, f"no header, so the columns are taken as {names}")
+        return without_header[0]
     if not seen:
-        raise InputError(f"its first {_rows.HEAD_LINES} lines are empty, or not a table")
-    flags = sorted({column.flag for form in wanted.forms for column in form} - {""})
+        raise InputError(f"its first {HEAD_LINES} lines are empty, or not a table")
+    flags = sorted({column.flag for form in spec.forms for column in form} - {""})
     way = f", or name the file's own with {' and '.join(flags)}" if flags else ""
-    named = " and ".join(map(repr, dict.fromkeys(wanted.chosen.values())))
+    named = " and ".join(map(repr, dict.fromkeys(spec.chosen.values())))
     raise InputError(
-        f"found no header with the columns {wanted.expected}{f' that has {named}' if named else ''}"
+        f"found no header with the columns {spec.expected}{f' that has {named}' if named else ''}"
         f"; it starts with {', '.join(seen[:60])[:120]!r}. Use those headings{way}"
     )
 
 
-def _is_cut_into_words(header: Header, source: Source) -> bool:
+def _is_cut_into_words(header: Header, splitting: Splitting) -> bool:
     """Say whether spaces have cut up the headings of a table that has another separator."""
     outside_brackets = (re.split(r"[(\[]", text)[0] for text in header.cells)
-    return source.separator == " " and any(set(text) & set(",;\t|") for text in outside_brackets)
+    return splitting.separator == " " and any(set(text) & set(",;\t|") for text in outside_brackets)
 
 
 def _batches(rows: Iterator[Row], width: int) -> Iterator[list[Row]]:
@@ -126,18 +124,21 @@ def _batches(rows: Iterator[Row], width: int) -> Iterator[list[Row]]:
         yield batch
 
 
-def _fill(table: Table, batches: Iterable[list[Row]], sieve: body.Sieve, wanted: Wanted) -> None:
+def _fill_columns(
+    table: Table, batches: Iterable[list[Row]], row_filter: body.RowFilter, spec: TableSpec
+) -> None:
     parts: dict[Column, list[np.ndarray]] = {column: [] for column in table.form}
-    table.text = {column: [] for column in sieve.places if column not in parts}
+    table.text = {column: [] for column in row_filter.indexes if column not in parts}
     lines, count, mark = [], 0, ""
-    for batch in map(sieve.data, batches):
+    for batch in map(row_filter.data, batches):
         count += len(batch)
-        _limits.check_count(table.path, count, wanted.limit, wanted.things)
+        _limits.check_count(count, spec.limit, spec.things)
         numbered = [line for line, _ in batch]
         lines.append(np.array(numbered, dtype=int))
-        cells = {c: [_rows.cell(row, i) for _, row in batch] for c, i in sieve.places.items()}
-        mark = mark or _numbers.decimal_mark(
-            ((line, cells[c][i]) for i, line in enumerate(numbered) for c in parts), sieve.separator
+        cells = {c: [cell(row, i) for _, row in batch] for c, i in row_filter.indexes.items()}
+        mark = mark or numerals.decimal_mark(
+            ((line, cells[c][i]) for i, line in enumerate(numbered) for c in parts),
+            row_filter.separator,
         )
         for column, texts in cells.items():
             if column in parts:
@@ -146,28 +147,28 @@ def _fill(table: Table, batches: Iterable[list[Row]], sieve: body.Sieve, wanted:
             else:
                 table.text[column] += map(str.strip, texts)
     if not count:
-        raise InputError(f"no rows of data below the header on line {sieve.header.line}; add some")
+        raise InputError(
+            f"no rows of data below the header on line {row_filter.header.line}; add some"
+        )
     table.lines = np.concatenate(lines)
     table.numbers = {column: np.concatenate(values) for column, values in parts.items()}
 
 
-def _drop_totals(table: Table, sieve: body.Sieve) -> None:
+def _drop_totals(table: Table, row_filter: body.RowFilter) -> None:
     """Drop the rows that are called totals and are, and say what was left out."""
-    totals = body.totals([*table.numbers.values()], np.isin(table.lines, sieve.labelled))
-    skipped = sorted([*sieve.skipped, *table.lines[totals].tolist()])
+    totals = body.totals([*table.numbers.values()], np.isin(table.lines, row_filter.labelled))
+    skipped = sorted([*row_filter.skipped, *table.lines[totals].tolist()])
     if totals.any():
         table.keep(~totals)
     if skipped:
-        count = _text.counted(len(skipped), "row")
+        count = _messages.counted(len(skipped), "row")
         what = "comments, totals or repeated headers"
-        _text.note(table.path, f"skipped {count} of {what} (line {_some(skipped)})")
-    if kept := sorted(set(sieve.labelled) - set(skipped)):
-        _text.note(
-            table.path,
-            f"line {_some(kept)} is labelled like a total, but is not the others' sum or mean, so "
-            "it was kept; if it is a total, delete it",
+        _messages.note(
+            table.path, f"skipped {count} of {what} (line {_messages.listed(skipped, 5)})"
         )
-
-
-def _some(lines: list[int]) -> str:
-    return ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
+    if kept := sorted(set(row_filter.labelled) - set(skipped)):
+        _messages.note(
+            table.path,
+            f"line {_messages.listed(kept, 5)} is labelled like a total, but is not the others' "
+            "sum or mean, so it was kept; if it is a total, delete it",
+        )

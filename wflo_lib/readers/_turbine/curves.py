@@ -10,7 +10,7 @@ import numpy as np
 from wflo_lib._util.checks import InputError, positive
 from wflo_lib.turbine import Turbine
 
-from .. import _text
+from .. import _messages
 
 Curve = tuple[np.ndarray, np.ndarray]  # speeds, and values
 
@@ -21,13 +21,13 @@ _MOST_IDLING = 0.1  # of the peak power
 
 
 @dataclass(frozen=True)
-class Size:
+class GivenSize:
     """What the user has said of a turbine's size, in metres."""
 
     diameter_m: float | None
     hub_height_m: float | None
 
-    def of(self, name: object, diameter_m: Any, hub_height_m: Any) -> dict[str, Any]:
+    def keywords(self, name: object, diameter_m: Any, hub_height_m: Any) -> dict[str, Any]:
         """Return `Turbine`'s keywords from a file's own. Only the hub height can be replaced."""
         diameter_m = self.diameter_m if diameter_m is None else float(diameter_m)
         hub_height_m = self.hub_height_m or hub_height_m
@@ -56,7 +56,7 @@ def watts_from_cp(path: Path, cp: Curve, diameter_m: float) -> Curve:
     knots, values = _sorted(cp)
     # Cp is linear between its points, so the power between them is not.
     speeds = np.union1d(knots, np.arange(max(knots[0], 0), min(knots[-1], 100), 0.25))
-    _text.note(path, f"power was computed from Cp, for air of {AIR_KG_M3} kg/m³")
+    _messages.note(path, f"power was computed from Cp, for air of {AIR_KG_M3} kg/m³")
     return speeds, np.interp(speeds, knots, values) * wind_watts(speeds, diameter_m)
 
 
@@ -65,8 +65,10 @@ def without_idling(path: Path, power: np.ndarray) -> np.ndarray:
     if power.min() < -_MOST_IDLING * max(power.max(), 0):
         raise InputError("the power is negative by more than an idling turbine draws; correct it")
     if drawn := int((power < 0).sum()):
-        where = _text.counted(drawn, "speed")
-        _text.note(path, f"the power is negative at {where}, as idling draws some; taken as zero")
+        where = _messages.counted(drawn, "speed")
+        _messages.note(
+            path, f"the power is negative at {where}, as idling draws some; taken as zero"
+        )
     return np.maximum(power, 0)
 
 
@@ -85,7 +87,7 @@ def assumed_thrust(path: Path, speeds: np.ndarray, power: np.ndarray) -> np.ndar
     ct[:best] = _USUAL_THRUST
     running = np.flatnonzero(power > 0)
     ct[: max(running[0] - 1, 0) if len(running) else None] = 0
-    _text.warn(
+    _messages.warn(
         path,
         f"it gives no thrust, so Ct is assumed: {_USUAL_THRUST} up to {speeds[best]:g} m/s, then "
         "falling with the power coefficient, by momentum theory. Wake losses depend on this, "
@@ -94,7 +96,7 @@ def assumed_thrust(path: Path, speeds: np.ndarray, power: np.ndarray) -> np.ndar
     return ct
 
 
-def joined(
+def as_turbine(
     path: Path,
     watts: Curve,
     thrust: Curve | None,

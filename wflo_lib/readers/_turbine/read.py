@@ -6,8 +6,9 @@ from pathlib import Path
 from wflo_lib._util.checks import positive
 from wflo_lib.turbine import Turbine
 
-from .. import _formats, _sense, _text
-from .curves import Size
+from .. import _formats, _messages
+from . import plausibility
+from .curves import GivenSize
 
 
 def read_turbine(
@@ -31,11 +32,11 @@ def read_turbine(
     np.float64(3600.0)
     """
     path = Path(path)
-    size = Size(
+    size = GivenSize(
         None if diameter_m is None else positive("the rotor diameter", diameter_m),
         None if hub_height_m is None else positive("the hub height", hub_height_m),
     )
-    with _text.about(path):
+    with _messages.about(path):
         turbine: Turbine = _formats.read(path, "turbine", size)
-        _sense.check_turbine(path, turbine)
+        plausibility.check_turbine(path, turbine)
     return turbine

@@ -7,12 +7,12 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 from wflo_lib.turbine import Turbine
 
-from .. import _limits, _text
-from .._reading import Reading
+from .. import _limits, _messages
+from .._parsed import Parsed
 from .._tables.columns import CURVE_SPEED, POWER, POWER_COEFFICIENT, THRUST, THRUST_FORCE
-from .._tables.table import Table, Wanted, read_table
+from .._tables.table import Table, TableSpec, read_table
 from . import curves
-from .curves import MOST_THRUST, Size
+from .curves import MOST_THRUST, GivenSize
 
 _FORMS = (
     (CURVE_SPEED, POWER, THRUST),
@@ -23,10 +23,10 @@ _BY_CP = ((CURVE_SPEED, POWER_COEFFICIENT, THRUST), (CURVE_SPEED, POWER_COEFFICI
 _EXPECTED = "speed, power_kw and, if it is known, ct"
 
 
-def read(path: Path, size: Size) -> Reading[Turbine]:
+def read_turbine_table(path: Path, size: GivenSize) -> Parsed[Turbine]:
     """Read a CSV file or a workbook."""
-    table = read_table(path, Wanted(_FORMS + _BY_CP, _EXPECTED, _limits.CURVE_POINTS))
-    own = size.of(path.stem, None, None)
+    table = read_table(path, TableSpec(_FORMS + _BY_CP, _EXPECTED, _limits.CURVE_POINTS))
+    own = size.keywords(path.stem, None, None)
     speeds = table.complete(CURVE_SPEED)
     table.refuse(speeds < 0, CURVE_SPEED, "is negative; correct it")
     table.refuse(speeds > 100, CURVE_SPEED, "m/s is implausible: put its unit in the heading")
@@ -34,15 +34,15 @@ def read(path: Path, size: Size) -> Reading[Turbine]:
     if POWER not in table.form:
         cp = speeds, table.complete(POWER_COEFFICIENT)
         watts = curves.watts_from_cp(path, cp, own["diameter_m"])
-        turbine = curves.joined(path, watts, None if ct is None else (speeds, ct), own)
-        return Reading(turbine, table.understood)
+        turbine = curves.as_turbine(path, watts, None if ct is None else (speeds, ct), own)
+        return Parsed(turbine, table.interpreted)
 
     power_kw = curves.without_idling(path, table.complete(POWER))
     rows = _without_repeats(
         path, np.column_stack([speeds, power_kw, *([] if ct is None else [ct])])
     )
     ct = curves.assumed_thrust(path, *rows.T) if ct is None else rows[:, 2]
-    return Reading(Turbine.tabulated(rows[:, 0], rows[:, 1], ct, **own), table.understood)
+    return Parsed(Turbine.tabulated(rows[:, 0], rows[:, 1], ct, **own), table.interpreted)
 
 
 def _thrust(table: Table, diameter_m: float) -> np.ndarray | None:
@@ -57,7 +57,7 @@ def _thrust(table: Table, diameter_m: float) -> np.ndarray | None:
     if column is THRUST_FORCE and table.headings[column].unit:
         wind_w = curves.wind_watts(speeds, diameter_m)
         ct = np.divide(ct * speeds, wind_w, out=np.zeros(len(ct)), where=speeds > 0.1)
-        _text.note(
+        _messages.note(
             table.path, f"Ct was computed from the force, for air of {curves.AIR_KG_M3} kg/m³"
         )
     way = "is it ct (%)?" if column is THRUST else "head it with its unit, as in thrust (kN)"
@@ -76,5 +76,7 @@ def _without_repeats(path: Path, given: np.ndarray) -> np.ndarray:
     if len(twice := rows[1:, 0][np.diff(rows[:, 0]) == 0]):
         raise InputError(f"the curve gives the speed {twice[0]:g} m/s twice; keep one row for each")
     if dropped := len(given) - len(rows):
-        _text.note(path, f"skipped {_text.counted(dropped, 'row')} that added nothing to the curve")
+        _messages.note(
+            path, f"skipped {_messages.counted(dropped, 'row')} that added nothing to the curve"
+        )
     return rows

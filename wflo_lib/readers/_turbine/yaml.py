@@ -9,20 +9,22 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 from wflo_lib.turbine import Turbine
 
-from .._reading import Reading
-from .._windio import document as _windio
+from .._parsed import Parsed
+from .._windio import document
 from . import curves
-from .curves import AIR_KG_M3, Curve, Size
+from .curves import AIR_KG_M3, Curve, GivenSize
 
 
-def read_windio(path: Path, size: Size) -> Reading[Turbine]:
+def read_windio(path: Path, size: GivenSize) -> Parsed[Turbine]:
     """Read the turbine of a windIO turbine, farm or system."""
-    document = _windio.load(path)
-    with _windio.reading(path):
-        part = _windio.holder(document, "turbines", "turbine", "turbine_types", "performance")
-        data: Any = part if "performance" in part else _windio.only_turbine(part) or part["turbine"]
+    content = document.load(path)
+    with document.schema_errors(path):
+        part = document.part_with(content, "turbines", "turbine", "turbine_types", "performance")
+        data: Any = (
+            part if "performance" in part else document.only_turbine(part) or part["turbine"]
+        )
         name = data.get("name", path.stem)
-        own = size.of(name, data.get("rotor_diameter"), data.get("hub_height"))
+        own = size.keywords(name, data.get("rotor_diameter"), data.get("hub_height"))
         given = data["performance"]
         thrust = _curve(given, "Ct") if "Ct_curve" in given else None
         if "power_curve" in given:
@@ -40,9 +42,9 @@ def read_windio(path: Path, size: Size) -> Reading[Turbine]:
                 ct=_curve(given, "Ct"),
                 **own,
             )
-            return Reading(turbine)
+            return Parsed(turbine)
         limits = given.get("cutin_wind_speed", 0), given.get("cutout_wind_speed", math.inf)
-        return Reading(curves.joined(path, watts, thrust, own, limits))
+        return Parsed(curves.as_turbine(path, watts, thrust, own, limits))
 
 
 def _curve(performance: dict[str, Any], name: str) -> Curve:
@@ -54,12 +56,12 @@ def _curve(performance: dict[str, Any], name: str) -> Curve:
 def is_floris(path: Path) -> bool:
     """Say whether a YAML file is FLORIS's: a turbine, or the main input that names one."""
     keys = {"power_thrust_table", "power_thrust_data_file", "floris_version"}
-    return not keys.isdisjoint(_windio.load(path))
+    return not keys.isdisjoint(document.load(path))
 
 
-def read_floris(path: Path, size: Size) -> Reading[Turbine]:
+def read_floris(path: Path, size: GivenSize) -> Parsed[Turbine]:
     """Read a turbine as FLORIS's library has them."""
-    data = _windio.load(path)
+    data = document.load(path)
     table = data.get("power_thrust_table")
     if "floris_version" in data and table is None:
         raise InputError("this is FLORIS's main input: give the turbine's own YAML file")
@@ -70,17 +72,17 @@ def read_floris(path: Path, size: Size) -> Reading[Turbine]:
         )
     try:
         name = data.get("turbine_type", path.stem)
-        own = size.of(name, data.get("rotor_diameter"), data.get("hub_height"))
+        own = size.keywords(name, data.get("rotor_diameter"), data.get("hub_height"))
         is_old = "thrust_coefficient" not in table and "thrust" in table
         keys = "wind_speed", "power", "thrust" if is_old else "thrust_coefficient"
         speeds, power, ct = np.array([table[key] for key in keys], dtype=float)
         if is_old:
             efficiency = float(data.get("generator_efficiency", 1))
             watts = power * efficiency * curves.wind_watts(speeds, own["diameter_m"])
-            understood = [f"its power as Cp, as FLORIS 3 does, in air of {AIR_KG_M3} kg/m³"]
+            interpreted = [f"its power as Cp, as FLORIS 3 does, in air of {AIR_KG_M3} kg/m³"]
         else:
             watts, air = 1000 * power, float(table.get("ref_air_density", AIR_KG_M3))
-            understood = [f"its curves as they are, for air of {air:g} kg/m³"] * (air != AIR_KG_M3)
+            interpreted = [f"its curves as they are, for air of {air:g} kg/m³"] * (air != AIR_KG_M3)
     except InputError:
         raise
     except KeyError as error:
@@ -89,4 +91,4 @@ def read_floris(path: Path, size: Size) -> Reading[Turbine]:
         raise InputError(
             f"give FLORIS's sizes as numbers, and its curves as lists of one length ({error})"
         ) from None
-    return Reading(curves.joined(path, (speeds, watts), (speeds, ct), own), understood)
+    return Parsed(curves.as_turbine(path, (speeds, watts), (speeds, ct), own), interpreted)

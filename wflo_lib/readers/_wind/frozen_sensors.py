@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import _text
+from .. import _messages
 from . import period
 
 _SHORTEST_ROWS = 6
@@ -38,11 +38,11 @@ def check(
             finding += f", the longest of {len(starts):,} such runs"
         share = f"{lengths.sum():,} rows ({lengths.sum() / len(values):.1%})"
         if drop:
-            _text.note(path, f"{finding}; dropped the {name} in {share}")
+            _messages.note(path, f"{finding}; dropped the {name} in {share}")
             for start, length in zip(starts, lengths):
                 values[rows[start : start + length]] = np.nan
         else:
-            _text.warn(
+            _messages.warn(
                 path, f"{finding}, as from a frozen sensor; --drop-frozen leaves out those {share}"
             )
     return directions, speeds

@@ -6,7 +6,7 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Options:
+class WindOptions:
     """What the user has said about a wind file. `read_wind` describes each."""
 
     hub_height_m: float | None
@@ -22,8 +22,8 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Record:
-    """Readings in turn, with NaN for a gap. `seconds` is from 1970, or None with no times."""
+class TimeSeries:
+    """Readings in order, with NaN for a gap. `seconds` is from 1970, or None with no times."""
 
     directions: np.ndarray
     speeds: np.ndarray
@@ -31,7 +31,7 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Cells:
+class RoseCells:
     """A direction, an exact speed and a frequency for each cell of a rose."""
 
     directions: np.ndarray
@@ -40,7 +40,7 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Sectors:
+class WeibullSectors:
     """A direction, a frequency and a Weibull distribution for each sector."""
 
     directions: np.ndarray
@@ -59,7 +59,7 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredWind:
     """A file's wind, in degrees and m/s.
 
     Attributes
@@ -68,15 +68,15 @@ class Measured:
         The height and the shear that the file states, if any.
     unit_assumed
         Whether nothing said that the speeds were in m/s.
-    wholes
+    expected_sums
         What the frequencies may sum to.
     calm
         The frequency of calms that the file gives apart from its sectors.
     """
 
-    data: Record | Cells | Sectors | Histogram
+    data: TimeSeries | RoseCells | WeibullSectors | Histogram
     height_m: float | None = None
     exponent: float | None = None
     unit_assumed: bool = False
-    wholes: tuple[float, ...] = (1, 100)
+    expected_sums: tuple[float, ...] = (1, 100)
     calm: float = 0.0

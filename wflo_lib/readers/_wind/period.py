@@ -13,7 +13,7 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _text
+from .. import _messages
 from .._tables.columns import CALENDAR, CLOCK, TIME, Column
 
 _DAY_S = 86_400
@@ -51,13 +51,13 @@ def seconds_in(text: Mapping[Column, list[str]]) -> np.ndarray | None:
 def seconds(stamps: Sequence[str]) -> np.ndarray | None:
     """Return times in seconds from 1970, with NaN for a stray one, or None if not understood.
 
-    Of two readings of day and month, the one that fits more stamps wins, or the more compact.
+    Day and month are taken in the order that fits more stamps, or else that spans less time.
     """
     import pandas as pd
 
     text = pd.Index([stamp[:_LONGEST_STAMP] for stamp in stamps], dtype=object)
     some = [stamp for stamp in text[:200] if any(map(str.isdigit, stamp))][:12]
-    readings = []
+    attempts = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas warns when it cannot honour dayfirst
         for spelling in _spellings(some):
@@ -65,16 +65,16 @@ def seconds(stamps: Sequence[str]) -> np.ndarray | None:
                 times = pd.to_datetime(text, format=spelling, utc=True, errors="coerce")
             except (ValueError, OverflowError, re.error):
                 continue
-            readings.append(np.where(times.isna(), np.nan, times.as_unit("s").asi8))
+            attempts.append(np.where(times.isna(), np.nan, times.as_unit("s").asi8))
     if some and some[0].replace(".", "", 1).isdigit():
         numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
         serial = (numbers > 20_000) & (numbers < 80_000)  # a spreadsheet's days, from 1900
         minutes = ((np.where(serial, numbers, np.nan) - 25_569) * _DAY_S / 60).round()
-        readings.append(minutes * 60)
-        if not any(map(_is_understood, readings)):
-            readings.append(np.where((numbers > 3e8) & (numbers < 4e9), numbers, np.nan))  # Unix
+        attempts.append(minutes * 60)
+        if not any(map(_is_understood, attempts)):
+            attempts.append(np.where((numbers > 3e8) & (numbers < 4e9), numbers, np.nan))  # Unix
     return min(
-        filter(_is_understood, readings),
+        filter(_is_understood, attempts),
         key=lambda times: (np.isnan(times).sum(), np.nanmax(times) - np.nanmin(times)),
         default=None,
     )
@@ -114,20 +114,26 @@ def step_s(times: np.ndarray) -> float | None:
 
 def describe(path: Path, count: int, times: np.ndarray | None) -> None:
     """Say how long a record is, and what would bias it: absent rows, repeats, uneven steps."""
-    rows = f"a time series of {_text.counted(count, 'row')}"
+    rows = f"a time series of {_messages.counted(count, 'row')}"
     if times is None or (step := step_s(times)) is None:
-        _text.note(path, f"{rows}; with no times that are understood, its coverage is unchecked")
+        _messages.note(
+            path, f"{rows}; with no times that are understood, its coverage is unchecked"
+        )
         return
     times = times[~np.isnan(times)]
     distinct = np.unique(times)
     span = distinct[-1] - distinct[0] + step
-    _text.note(path, f"{rows}, {step / 60:g} minutes apart over {span / _DAY_S:,.1f} days")
+    _messages.note(path, f"{rows}, {step / 60:g} minutes apart over {span / _DAY_S:,.1f} days")
     if (absent := round(span / step) - len(distinct)) > 0:
-        _text.note(path, f"the times leave room for {_text.counted(absent, 'more row')} (gaps)")
+        _messages.note(
+            path, f"the times leave room for {_messages.counted(absent, 'more row')} (gaps)"
+        )
     if repeats := len(times) - len(distinct):
-        _text.note(path, f"{_text.counted(repeats, 'row')} repeated a time; all were counted")
+        _messages.note(
+            path, f"{_messages.counted(repeats, 'row')} repeated a time; all were counted"
+        )
     if (np.diff(distinct) == step).mean() < 0.8:
-        _text.warn(
+        _messages.warn(
             path,
             "the time step varies, so densely sampled periods count for too much; resample the "
             "record to one step",
@@ -161,13 +167,15 @@ def month_weights(
         names = [calendar.month_abbr[month + 1] for month in range(12)]
         lacking, having = (", ".join(itertools.compress(names, which)) for which in (thin, ~thin))
         cover = f"covers only {having}" if thin.sum() > 6 else f"has little or nothing of {lacking}"
-        _text.warn(path, f"the record {cover}, so the seasons bias its energy; give a whole year")
+        _messages.warn(
+            path, f"the record {cover}, so the seasons bias its energy; give a whole year"
+        )
     power = np.minimum(speeds, _RATED_MS) ** 3
     bias = power.mean() / np.average(power, weights=weights) - 1 if power.any() else 0.0
     if balance:
-        _text.note(path, "each month of the year was weighted by its length")
+        _messages.note(path, "each month of the year was weighted by its length")
     elif abs(bias) > _BIAS:
-        _text.warn(
+        _messages.warn(
             path,
             f"some seasons are recorded more than others, which biases the energy by roughly "
             f"{bias:+.0%}; --balance-months weights each month by its length",

@@ -6,10 +6,11 @@ from pathlib import Path
 from wflo_lib._util.checks import InputError, one_of, positive
 from wflo_lib.wind import WindRose
 
-from .. import _formats, _sense, _text
-from . import record
-from . import rose as _rose
-from .measured import Measured, Options, Record
+from .. import _formats, _messages
+from . import plausibility
+from .measured import MeasuredWind, TimeSeries, WindOptions
+from .rose import rose_from_frequencies
+from .time_series import rose_from_time_series
 
 _SPEED_UNITS = ("m/s", "km/h", "knots", "mph")
 _DEFAULT_EXPONENT = 1 / 7
@@ -63,7 +64,7 @@ def read_wind(
     array([ 0., 30., 60., 90.])
     """
     path = Path(path)
-    options = Options(
+    options = WindOptions(
         None if hub_height_m is None else positive("the hub height", hub_height_m),
         None if height_m is None else positive("the wind height", height_m),
         shear,
@@ -75,41 +76,43 @@ def read_wind(
         remainder and one_of("remainder", remainder, ("calm", "scale")),
         None if roughness_m is None else positive("the roughness", roughness_m),
     )
-    with _text.about(path):
-        measured: Measured = _formats.read(path, "wind", options)
+    with _messages.about(path):
+        measured: MeasuredWind = _formats.read(path, "wind", options)
         factor = _shear_factor(path, measured, options)
-        if isinstance(measured.data, Record):
+        if isinstance(measured.data, TimeSeries):
             if remainder:
                 raise InputError(
                     "this is a time series, with no frequencies: leave out --remainder"
                 )
-            rose = record.as_rose(path, measured.data, factor, options)
+            rose = rose_from_time_series(path, measured.data, factor, options)
         elif drop_frozen or balance_months:
             flag = "--drop-frozen" if drop_frozen else "--balance-months"
             raise InputError(f"this is not a time series: leave out {flag}")
         else:
-            rose = _rose.as_rose(path, measured, factor, remainder)
-        _sense.check_mean_speed(path, rose, measured)
-        _sense.check_spread(path, rose, measured)
+            rose = rose_from_frequencies(path, measured, factor, remainder)
+        plausibility.check_mean_speed(path, rose, measured)
+        plausibility.check_spread(path, rose, measured)
     return rose
 
 
-def _shear_factor(path: Path, measured: Measured, options: Options) -> float:
+def _shear_factor(path: Path, measured: MeasuredWind, options: WindOptions) -> float:
     """Return hub speed over measured speed, (z / z_ref)^exponent. The user's values win."""
     height_m = options.height_m or measured.height_m
     exponent = measured.exponent if options.shear is None else options.shear
     if height_m is None:
         if options.shear is not None:
             raise InputError("a shear exponent needs the wind's height: give --wind-height")
-        if isinstance(measured.data, Record):
-            _text.note(path, "the speeds are taken as at hub height; if not, give --wind-height")
+        if isinstance(measured.data, TimeSeries):
+            _messages.note(
+                path, "the speeds are taken as at hub height; if not, give --wind-height"
+            )
         return 1.0
     if options.hub_height_m is None:
         if options.height_m is not None:
             raise InputError("shearing the wind needs a hub height: give --hub-height")
         return 1.0
     if measured.height_m not in (None, height_m):
-        _text.warn(
+        _messages.warn(
             path,
             f"the file puts the wind at {measured.height_m:g} m, but it is taken as at "
             f"{height_m:g} m; if the file is right, leave out --wind-height",
@@ -125,7 +128,7 @@ def _shear_factor(path: Path, measured: Measured, options: Options) -> float:
         raise InputError(
             f"a shear exponent of {exponent:g} is implausible; give --shear, usually 0.1 to 0.3"
         )
-    _text.note(
+    _messages.note(
         path,
         f"speeds at {height_m:g} m were multiplied by {ratio**exponent:.4f} for a hub at "
         f"{options.hub_height_m:g} m, with a shear exponent of {exponent:.3g}{assumed}",

@@ -1,4 +1,4 @@
-"""Make a wind rose from a file's frequencies, losing no probability and hiding no fault."""
+"""Make a wind rose from a file's frequencies, checking that they add up."""
 
 import math
 from dataclasses import replace
@@ -9,13 +9,15 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 from wflo_lib.wind import WindRose
 
-from .. import _limits, _text
-from .measured import Cells, Histogram, Measured, Sectors
+from .. import _limits, _messages
+from .measured import Histogram, MeasuredWind, RoseCells, WeibullSectors
 
 _LARGEST_SCALE_MS = 30.0
 
 
-def as_rose(path: Path, measured: Measured, factor: float, remainder: str | None) -> WindRose:
+def rose_from_frequencies(
+    path: Path, measured: MeasuredWind, factor: float, remainder: str | None
+) -> WindRose:
     """Return the rose of cells, sectors or a histogram, with its speeds multiplied by `factor`."""
     data = measured.data
     if isinstance(data, Histogram):
@@ -23,20 +25,25 @@ def as_rose(path: Path, measured: Measured, factor: float, remainder: str | None
         speeds = (edges[:-1] + edges[1:]) / 2
         rose = WindRose(data.directions, speeds, data.probability, width, edges)
         return _with_calm(rose, measured.calm)
-    if isinstance(data, Cells):
+    if isinstance(data, RoseCells):
         values = [data.speeds * factor]
     else:
-        assert isinstance(data, Sectors)
+        assert isinstance(data, WeibullSectors)
         values = _weibull(data, factor)
     keep = _without_closing_row(path, data.directions, np.column_stack([*values, data.frequency]))
     frequency, calm = shares(
-        path, data.frequency * keep, "the frequencies", remainder, measured.wholes, measured.calm
+        path,
+        data.frequency * keep,
+        "the frequencies",
+        remainder,
+        measured.expected_sums,
+        measured.calm,
     )
     # Sorted, so that not even the rounding of a sum depends on the order of the rows.
-    if isinstance(data, Cells):
+    if isinstance(data, RoseCells):
         cells = np.column_stack([data.directions, *values, frequency])[keep]
         return _with_calm(_from_cells(path, cells[np.lexsort(cells.T)]), calm)
-    _limits.check_count(path, len(frequency), _limits.ROSE_CELLS // 50, "Weibull sectors")
+    _limits.check_count(len(frequency), _limits.ROSE_CELLS // 50, "Weibull sectors")
     sectors = np.column_stack([data.directions, frequency, *values])[keep]
     return _with_calm(WindRose.from_weibull(*sectors[np.lexsort(sectors.T)].T), calm)
 
@@ -46,35 +53,41 @@ def shares(
     values: np.ndarray,
     what: str,
     remainder: str | None,
-    wholes: tuple[float, ...] = (1, 100),
+    expected_sums: tuple[float, ...] = (1, 100),
     calm: float = 0.0,
 ) -> tuple[np.ndarray, float]:
     """Return frequencies as fractions of their sum, and the share of all the time that is calm.
 
-    With any `calm`, they must sum to one of `wholes` but for rounding, unless `remainder` says
-    what to do.
+    With any `calm`, they must sum to one of `expected_sums` but for rounding, unless `remainder`
+    says what to do.
     """
     if not np.isfinite(values).all() or (values < 0).any() or not 0 < values.max() < 1e100:
         raise InputError(f"{what} must be finite, not negative, and not all zero; correct them")
     windy = math.fsum(values.ravel())
     total = windy + calm
-    above = [whole for whole in sorted(wholes) if whole / 2 <= total < whole * (1 - 1e-9)]
+    above = [whole for whole in sorted(expected_sums) if whole / 2 <= total < whole * (1 - 1e-9)]
     if remainder == "calm" and above:
         rest = 1 - total / above[0]
-        _text.note(path, f"{what} sum to {total:.6g}, and the other {rest:.1%} is taken as calm")
+        _messages.note(
+            path, f"{what} sum to {total:.6g}, and the other {rest:.1%} is taken as calm"
+        )
         return values / windy, 1 - windy / above[0]
-    near = [whole for whole in wholes if abs(total / whole - 1) <= _rounding(values / whole)]
+    near = [whole for whole in expected_sums if abs(total / whole - 1) <= _rounding(values / whole)]
     if not near and remainder != "scale":
-        allowed = " or ".join(f"{whole:,}" for whole in wholes)
+        allowed = " or ".join(f"{whole:,}" for whole in expected_sums)
         as_calm = "--remainder calm takes the rest as calm, and " if above else ""
         raise InputError(
             f"{what} sum to {total:.6g}, which is further from {allowed} than rounding. If no row "
             f"is wrong or missing, {as_calm}--remainder scale scales them"
         )
     if not near or abs(total / near[0] - 1) > 1e-6:
-        _text.note(path, f"{what} sum to {total:.6g}, and were scaled to sum to {[*near, 1][0]}")
+        _messages.note(
+            path, f"{what} sum to {total:.6g}, and were scaled to sum to {[*near, 1][0]}"
+        )
     if calm:
-        _text.note(path, f"{calm / total:.1%} of the time has no direction or speed, so is calm")
+        _messages.note(
+            path, f"{calm / total:.1%} of the time has no direction or speed, so is calm"
+        )
     return values / windy, calm / total
 
 
@@ -83,13 +96,13 @@ def conditional(
     rows: np.ndarray,
     share: np.ndarray,
     remainder: str | None,
-    wholes: tuple[int, ...] = (1, 100),
+    expected_sums: tuple[int, ...] = (1, 100),
 ) -> np.ndarray:
-    """Return each sector's distribution of speeds, which must be whole by itself."""
+    """Return each sector's distribution of speeds, each of which must add up by itself."""
     if not np.isfinite(rows).all() or (rows < 0).any():
         raise InputError("the speeds' frequencies must be finite and not negative; correct them")
     totals = rows.sum(axis=1)
-    whole = min(wholes, key=lambda whole: abs(np.log(max(totals.max(), 1e-9) / whole)))
+    whole = min(expected_sums, key=lambda whole: abs(np.log(max(totals.max(), 1e-9) / whole)))
     # A sector that is given no speeds can lose its share only if that is as good as nothing.
     errors = np.where((share > 0) & ((totals > 0) | (share > 1e-4)), abs(totals - whole), -1)
     worst = int(errors.argmax())
@@ -123,25 +136,27 @@ def _without_closing_row(path: Path, directions: np.ndarray, rows: np.ndarray) -
         with_it, without = math.fsum(rows[:, -1]), math.fsum(rows[keep, -1])
         whole = 100 if without > 10 else 1
         if abs(without - whole) < abs(with_it - whole):
-            count = _text.counted(len(again), "row")
-            _text.note(path, f"360° only repeats 0° ({count}), so north is counted once")
+            count = _messages.counted(len(again), "row")
+            _messages.note(path, f"360° only repeats 0° ({count}), so north is counted once")
             return keep
     if again and north:
-        _text.note(path, "0° and 360° both appear, and their frequencies were added")
+        _messages.note(path, "0° and 360° both appear, and their frequencies were added")
     return np.ones(len(directions), bool)
 
 
 def _from_cells(path: Path, cells: np.ndarray) -> WindRose:
-    (headings, row), (values, column) = (np.unique(c, return_inverse=True) for c in cells.T[:2])
-    _limits.check_count(path, len(headings) * len(values), _limits.ROSE_CELLS, "rose cells")
+    (bearings, row), (values, column) = (np.unique(c, return_inverse=True) for c in cells.T[:2])
+    _limits.check_count(len(bearings) * len(values), _limits.ROSE_CELLS, "rose cells")
     if repeats := len(cells) - len(np.unique(row * len(values) + column)):
-        _text.note(path, f"{_text.counted(repeats, 'row')} repeated a cell, and added to it")
-    probability = np.zeros((len(headings), len(values)))
+        _messages.note(
+            path, f"{_messages.counted(repeats, 'row')} repeated a cell, and added to it"
+        )
+    probability = np.zeros((len(bearings), len(values)))
     np.add.at(probability, (row, column), cells[:, 2])
-    return WindRose(headings, values, probability)
+    return WindRose(bearings, values, probability)
 
 
-def _weibull(sectors: Sectors, factor: float) -> list[np.ndarray]:
+def _weibull(sectors: WeibullSectors, factor: float) -> list[np.ndarray]:
     """Return a and k at the hub. Those of a sector with no wind do not matter."""
     a, k, used = sectors.a * factor, sectors.k, sectors.frequency > 0
     if not ((a >= 0.01) & (a <= _LARGEST_SCALE_MS) & (k >= 0.5) & (k <= 20))[used].all():

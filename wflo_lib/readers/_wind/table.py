@@ -9,31 +9,30 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
-from .._reading import Reading
-from .._tables import headings as _headings
-from .._tables import numbers as _numbers
+from .. import _limits, _messages
+from .._parsed import Parsed
+from .._tables import headings, numerals
 from .._tables.columns import (
     CALENDAR,
     CLOCK,
+    COUNT_UNITS,
     DIRECTION,
     EASTWARD,
     GUST,
+    LOCATIONS,
     NORTHWARD,
-    PLACES,
     PROBABILITY,
     SPEED,
     SPEED_UNITS,
-    TALLIES,
     TIME,
     WEIBULL_A,
     WEIBULL_K,
 )
 from .._tables.header import Candidate, Header
 from .._tables.rows import Row, cell
-from .._tables.table import Table, Wanted, read_table
+from .._tables.table import Table, TableSpec, read_table
 from . import period
-from .measured import Cells, Measured, Options, Record, Sectors
+from .measured import MeasuredWind, RoseCells, TimeSeries, WeibullSectors, WindOptions
 
 # Each starts with its speed, whose height decides between two forms.
 _POLAR = (
@@ -49,17 +48,19 @@ _EXPECTED = (
 _FASTEST_MS = 100.0
 
 
-def read(path: Path, options: Options, heights_row: bool = False) -> Reading[Measured]:
+def read_wind_table(
+    path: Path, options: WindOptions, heights_row: bool = False
+) -> Parsed[MeasuredWind]:
     """Read a CSV file or a workbook."""
-    table = read_table(path, replace(_wanted(options), heights_row=heights_row))
-    understood, heading = table.understood, table.headings[table.form[0]]
+    table = read_table(path, replace(_table_spec(options), heights_row=heights_row))
+    interpreted, heading = table.interpreted, table.headings[table.form[0]]
     speeds, directions = _polar(table)
     if not heading.unit and GUST in table.text and heading.name == "wspd":
         speeds *= SPEED_UNITS["km/h"]
-        understood.append("the speeds as in km/h, which is Meteostat's unit (--speed-unit)")
+        interpreted.append("the speeds as in km/h, which is Meteostat's unit (--speed-unit)")
         heading = replace(heading, unit="km/h")
     elif not heading.unit and PROBABILITY not in table.form:
-        understood.append("the speeds as in m/s (--speed-unit)")
+        interpreted.append("the speeds as in m/s (--speed-unit)")
 
     is_dated = TIME in table.text or CALENDAR[0] in table.text
     seconds = period.seconds_in(table.text) if is_dated else None
@@ -70,52 +71,52 @@ def read(path: Path, options: Options, heights_row: bool = False) -> Reading[Mea
         if not is_dated and not heights_row and not heading.height_m:
             _refuse_rose_as_series(directions, speeds)
         if not is_dated and not heights_row:
-            _text.note(path, "no probability or time column: read as a series of equal steps")
-        measured = Measured(Record(directions, speeds, seconds))
+            _messages.note(path, "no probability or time column: read as a series of equal steps")
+        measured = MeasuredWind(TimeSeries(directions, speeds, seconds))
     measured = replace(measured, height_m=heading.height_m, unit_assumed=not heading.unit)
-    return Reading(measured, understood)
+    return Parsed(measured, interpreted)
 
 
-def read_srw(path: Path, options: Options) -> Reading[Measured]:
+def read_srw(path: Path, options: WindOptions) -> Parsed[MeasuredWind]:
     """Read SAM's wind resource: a table whose header is followed by units, and then by heights."""
-    return read(path, options, heights_row=True)
+    return read_wind_table(path, options, heights_row=True)
 
 
-def _wanted(options: Options) -> Wanted:
+def _table_spec(options: WindOptions) -> TableSpec:
     speed, direction = options.speed_column or "", options.direction_column or ""
     chosen = {SPEED: speed, DIRECTION: direction}
     forms = _POLAR if speed or direction else _POLAR + _COMPONENTS
     # To name a component is to choose its pair, if it has one.
     for one, other in (EASTWARD, NORTHWARD), (NORTHWARD, EASTWARD):
-        if _headings.match(one, speed) and (not direction or _headings.match(other, direction)):
+        if headings.match(one, speed) and (not direction or headings.match(other, direction)):
             chosen |= {one: speed, other: direction}
             forms = tuple((one, other, *form[2:]) for form in _COMPONENTS) + _POLAR[1:]
-    return Wanted(
+    return TableSpec(
         forms,
         _EXPECTED,
         _limits.ROWS,
-        optional=[TIME, CLOCK, *CALENDAR, *PLACES, GUST],
+        optional=[TIME, CLOCK, *CALENDAR, *LOCATIONS, GUST],
         chosen={column: name for column, name in chosen.items() if name},
         units=dict.fromkeys((SPEED, WEIBULL_A, EASTWARD, NORTHWARD), options.speed_unit or ""),
         height_m=options.height_m or options.hub_height_m,
-        vet=lambda header, rows: _vet(header, rows, bool(direction)),
+        raise_objections=lambda header, rows: _raise_objections(header, rows, bool(direction)),
     )
 
 
-def _vet(header: Header, rows: list[Row], direction_chosen: bool) -> None:
+def _raise_objections(header: Header, rows: list[Row], direction_chosen: bool) -> None:
     """Object to the headings that the rest of the table contradicts."""
     found = header.found
 
     def numbers(candidate: Candidate) -> tuple[np.ndarray, np.ndarray]:
         """Return a column's different values, and how often each is there."""
         counts = Counter(cell(cells, candidate.index) for _, cells in rows)
-        values = [_numbers.parse(text.replace(",", "."), ".") for text in counts]
+        values = [numerals.parse(text.replace(",", "."), ".") for text in counts]
         return np.array(values, dtype=float), np.array([*counts.values()])
 
     def doubt(candidate: Candidate, why: str) -> None:
-        if not candidate.doubted:
+        if not candidate.may_be_other:
             candidate.objection = f"line {header.line}: {candidate.heading.text!r} {why}"
-        candidate.doubted = True
+        candidate.may_be_other = True
 
     if EASTWARD in found and NORTHWARD in found and not direction_chosen:
         components = {candidate.index for candidate in found[EASTWARD] + found[NORTHWARD]}
@@ -170,7 +171,9 @@ def _polar(table: Table) -> tuple[np.ndarray, np.ndarray]:
     if DIRECTION in table.form:
         if re.search(r"(?i)(?<![a-z])to(wards?)?[ _]dir|towards", table.headings[DIRECTION].text):
             way = "it is taken as where the wind comes from; if it is not, add 180° to it"
-            _text.warn(table.path, f"despite the heading {table.headings[DIRECTION].text!r}, {way}")
+            _messages.warn(
+                table.path, f"despite the heading {table.headings[DIRECTION].text!r}, {way}"
+            )
         return table.numbers[table.form[0]], table.numbers[DIRECTION]
     east, north = table.headings[EASTWARD], table.headings[NORTHWARD]
     if east.height_m != north.height_m:
@@ -186,7 +189,7 @@ def _polar(table: Table) -> tuple[np.ndarray, np.ndarray]:
 
 def _refuse_several_places(table: Table, seconds: np.ndarray | None) -> None:
     """Refuse a table that mixes places. A drifting buoy, with one row for each time, is one."""
-    for column in PLACES:
+    for column in LOCATIONS:
         if len(set(table.text.get(column, ())) - {""}) > 1:
             if seconds is not None and len(np.unique(seconds)) == len(seconds):
                 continue
@@ -197,17 +200,17 @@ def _refuse_several_places(table: Table, seconds: np.ndarray | None) -> None:
             )
 
 
-def _frequencies(table: Table, speeds: np.ndarray, directions: np.ndarray) -> Measured:
+def _frequencies(table: Table, speeds: np.ndarray, directions: np.ndarray) -> MeasuredWind:
     """Return a rose or Weibull sectors, in which every value must be there and make sense."""
-    _limits.check_count(table.path, len(table.lines), _limits.ROSE_CELLS, "rose cells")
+    _limits.check_count(len(table.lines), _limits.ROSE_CELLS, "rose cells")
     speed, frequency = table.form[0], table.complete(PROBABILITY)
     table.refuse(frequency < 0, PROBABILITY, "is negative; correct it")
-    wholes: tuple[float, ...] = (1, 100)
-    if (unit := table.headings[PROBABILITY].unit) in TALLIES:
-        wholes = (float(frequency.sum()) or 1,)
+    expected_sums: tuple[float, ...] = (1, 100)
+    if (unit := table.headings[PROBABILITY].unit) in COUNT_UNITS:
+        expected_sums = (float(frequency.sum()) or 1,)
     elif (share := PROBABILITY.units.get(unit, 1)) < 1:
         # Scaled back, so that a message names the sum that the user can see.
-        frequency, wholes = frequency * round(1 / share), (round(1 / share), 1)
+        frequency, expected_sums = frequency * round(1 / share), (round(1 / share), 1)
     table.numbers |= {speed: speeds, DIRECTION: directions, PROBABILITY: frequency}
 
     unknown = np.isnan(directions)
@@ -222,20 +225,20 @@ def _frequencies(table: Table, speeds: np.ndarray, directions: np.ndarray) -> Me
     bad = (speeds < 0) | (speeds > _FASTEST_MS)
     table.refuse(bad, speed, "is not from 0 to 100 m/s; correct it, or give --speed-unit")
     data = (
-        Sectors(directions, frequency[~calms], speeds, table.complete(WEIBULL_K))
+        WeibullSectors(directions, frequency[~calms], speeds, table.complete(WEIBULL_K))
         if speed is WEIBULL_A
-        else Cells(directions, speeds, frequency[~calms])
+        else RoseCells(directions, speeds, frequency[~calms])
     )
-    return Measured(data, wholes=wholes, calm=float(frequency[calms].sum()))
+    return MeasuredWind(data, expected_sums=expected_sums, calm=float(frequency[calms].sum()))
 
 
 def _refuse_rose_as_series(directions: np.ndarray, speeds: np.ndarray) -> None:
     """Refuse a rose whose probability column is missing: each cell would get the same weight."""
-    headings, values = np.unique(directions), np.unique(speeds)
+    bearings, values = np.unique(directions), np.unique(speeds)
     if len(np.unique(directions + 1j * speeds)) < len(speeds):
         return
-    evenly_spaced = len(headings) < 3 or np.ptp(np.diff(headings)) < 1
-    if evenly_spaced or len(headings) * len(values) <= 2 * len(speeds):
+    evenly_spaced = len(bearings) < 3 or np.ptp(np.diff(bearings)) < 1
+    if evenly_spaced or len(bearings) * len(values) <= 2 * len(speeds):
         raise InputError(
             "there is neither a probability column, as in a rose, nor a time column, as in a "
             "time series: head one column 'probability' or 'time'"

@@ -1,1 +1,6 @@
-"""Reading windIO's YAML files."""
+"""Read windIO's YAML files.
+
+`includes` parses a file with all that it includes, and `document` finds the parts in the result.
+`wind`, `geometry` (the site and the layout) and `wake` each read one part, and `system` reads what
+ties them into a problem. The turbine is read by ``_turbine/yaml``.
+"""

@@ -10,28 +10,28 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _text
+from .. import _messages
 
 SUFFIXES = (".yaml", ".yml")
 # A part may be a file of its own, or lie within a larger one.
 _PARENTS = ("site", "energy_resource", "wind_farm")
-_MISSHAPEN = (AttributeError, IndexError, OverflowError, RecursionError, TypeError, ValueError)
-_parsed: ContextVar[dict[Path, dict[str, Any]]] = ContextVar("parsed")
+_WRONG_SHAPE = (AttributeError, IndexError, OverflowError, RecursionError, TypeError, ValueError)
+_cache: ContextVar[dict[Path, dict[str, Any]]] = ContextVar("parsed")
 
 
 @contextmanager
-def remembering() -> Iterator[None]:
+def parsing_once() -> Iterator[None]:
     """Parse each file only once meanwhile: one system gives wind, turbine, site and layout."""
-    token = _parsed.set(_parsed.get({}))
+    token = _cache.set(_cache.get({}))
     try:
         yield
     finally:
-        _parsed.reset(token)
+        _cache.reset(token)
 
 
 def load(path: Path) -> dict[str, Any]:
     """Return a file's content, with whatever it includes."""
-    parsed = _parsed.get({})
+    parsed = _cache.get({})
     if path not in parsed:
         parsed[path] = _parse(path)
     return parsed[path]
@@ -40,24 +40,24 @@ def load(path: Path) -> dict[str, Any]:
 def _parse(path: Path) -> dict[str, Any]:
     from . import includes
 
-    document = includes.load(path)
-    if not isinstance(document, dict):
+    content = includes.load(path)
+    if not isinstance(content, dict):
         raise InputError(
             "not a windIO file, as it holds no keys: give a table or GeoJSON its own suffix"
         )
-    if "definitions" in document:
+    if "definitions" in content:
         raise InputError(
             "the IEA Task 37 case studies' own YAML format is not supported: use the problems "
             "iea37-16, iea37-36, iea37-64 and iea37-cs4, or windIO's versions of these files"
         )
-    if "components" in document:
+    if "components" in content:
         raise InputError("windIO's structural turbine model is not supported: give a plant turbine")
-    return document
+    return content
 
 
-def holder(document: dict[str, Any], *keys: str) -> dict[str, Any]:
+def part_with(content: dict[str, Any], *keys: str) -> dict[str, Any]:
     """Return the part of a document that has one of these keys."""
-    parts = [document]
+    parts = [content]
     for _ in _PARENTS:
         for part in parts:
             if any(key in part for key in keys):
@@ -67,16 +67,16 @@ def holder(document: dict[str, Any], *keys: str) -> dict[str, Any]:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def schema_errors(path: Path) -> Iterator[None]:
     """Turn a missing key or a wrongly shaped value into a message."""
-    with _text.about(path):
+    with _messages.about(path):
         try:
             yield
         except InputError:
             raise
         except KeyError as error:
             raise InputError(f"the windIO key {error} is missing: add it") from None
-        except _MISSHAPEN as error:
+        except _WRONG_SHAPE as error:
             why = str(error)[:200]
             raise InputError(
                 f"mend the value that does not follow windIO's schema ({why})"
@@ -91,9 +91,9 @@ def points(coordinates: dict[str, Any]) -> np.ndarray:
     return np.column_stack([x, y])
 
 
-def constraints(document: dict[str, Any]) -> dict[str, Any]:
+def constraints(content: dict[str, Any]) -> dict[str, Any]:
     """Return the constraints that a system puts on an optimisation."""
-    optimisation = document.get("optimisation") or document.get("optimization") or {}
+    optimisation = content.get("optimisation") or content.get("optimization") or {}
     return optimisation.get("constraints") or {}
 
 

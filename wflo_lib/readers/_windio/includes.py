@@ -17,7 +17,7 @@ import yaml
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
+from .. import _limits, _messages, _text
 
 SUFFIXES = (".yaml", ".yml")
 DEPTH = 100
@@ -45,7 +45,7 @@ Sized = tuple[Any, int]  # a value, and how many characters it would take if wri
 
 def load(path: Path) -> Any:
     """Return a file's content, with whatever it includes."""
-    return _Reader().file(path, 0)[0]
+    return _IncludeTree().file(path, 0)[0]
 
 
 class _TooLarge:
@@ -61,7 +61,7 @@ class _TooLarge:
 
 
 @dataclass
-class _Reader:
+class _IncludeTree:
     """One file and all that it includes."""
 
     done: dict[str, Sized] = field(default_factory=dict)
@@ -71,16 +71,16 @@ class _Reader:
     def file(self, path: Path, depth: int) -> Sized:
         key = os.path.realpath(path)
         if key in self.done:
-            return self.again(self.done[key])
+            return self.repeat(self.done[key])
         if key in self.begun:
             raise InputError(f"{path.name} includes itself: remove that !include")
         self.begun.add(key)
-        with _text.about(path):
+        with _messages.about(path):
             is_netcdf = path.suffix.lower() == ".nc" and depth > 0
-            self.done[key] = _netcdf(path) if is_netcdf else _Document(self, path).read(depth)
+            self.done[key] = _netcdf(path) if is_netcdf else _YamlFile(self, path).read(depth)
         return self.done[key]
 
-    def again(self, sized: Sized) -> Sized:
+    def repeat(self, sized: Sized) -> Sized:
         if sized[1] <= _SMALL:
             return sized
         if self.repeated + sized[1] > REPEATED_CHARACTERS:
@@ -89,10 +89,10 @@ class _Reader:
         return sized
 
 
-class _Document:
+class _YamlFile:
     """One file's events, made into lists, dictionaries and scalars."""
 
-    def __init__(self, reader: _Reader, path: Path) -> None:
+    def __init__(self, reader: _IncludeTree, path: Path) -> None:
         self.reader, self.path = reader, path
         self.anchors: dict[str, Sized] = {}
         loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -119,7 +119,7 @@ class _Document:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 _refuse(event, f"define the alias *{event.anchor} in full before it is used")
-            return self.reader.again(self.anchors[event.anchor])
+            return self.reader.repeat(self.anchors[event.anchor])
         if isinstance(event, yaml.SequenceStartEvent):
             sized = self._list(depth + 1)
         elif isinstance(event, yaml.MappingStartEvent):
@@ -192,12 +192,12 @@ def _scalar(event: Any) -> Any:
 
 def _netcdf(path: Path) -> Sized:
     """Return a NetCDF file as windIO lays it out: coordinates bare, and data with their dims."""
-    _limits.check_count(path, path.stat().st_size, _limits.TABLE_BYTES, "bytes")
+    _limits.check_count(path.stat().st_size, _limits.TABLE_BYTES, "bytes")
     xarray = _text.require("xarray", "reading NetCDF")
     try:
         with xarray.open_dataset(path.absolute()) as data:
             values = sum(variable.size for variable in data.variables.values())
-            _limits.check_count(path, values, _NETCDF_VALUES, "values")
+            _limits.check_count(values, _NETCDF_VALUES, "values")
             content = data.to_dict()
     except InputError:
         raise

@@ -17,7 +17,7 @@ def read_settings(path: Path) -> dict[str, Any]:
             "--wind, --turbine or --boundary"
         )
     settings: dict[str, Any] = dict.fromkeys(("wind", "turbine", "boundary"), path)
-    with document.reading(path):
+    with document.schema_errors(path):
         settings["name"] = str(system.get("name", path.stem))
         if system["wind_farm"].get("layouts"):
             settings["layout"] = path

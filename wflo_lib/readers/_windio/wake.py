@@ -7,29 +7,36 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _text
-from . import document as _windio
+from .. import _messages
+from . import document
 
 _DEFICIT = "wind_deficit_model"
 _GROWTH = f"{_DEFICIT}.wake_expansion_coefficient"
-_ADDING, _WAKED_SPEED = "superposition_model.ws_superposition", f"{_DEFICIT}.use_effective_ws"
-_AVERAGING, _STIRRING = "rotor_averaging.wake_averaging", "turbulence_model.name"
+_SUPERPOSITION, _WAKED_SPEED = (
+    "superposition_model.ws_superposition",
+    f"{_DEFICIT}.use_effective_ws",
+)
+_AVERAGING, _ADDED_TURBULENCE = "rotor_averaging.wake_averaging", "turbulence_model.name"
 
-# The answers that describe our models, for each choice in an analysis. Silence fits them all.
+# The values of an analysis's keys that describe our models. A key that is left out fits all.
 _ALWAYS: dict[str, tuple] = {
     "axial_induction_model": ("1D",),
     "blockage_model.name": ("None",),
     "rotor_averaging.background_averaging": ("center",),
 }
-_SQUARES: dict[str, tuple] = {_ADDING: ("Squared",), _WAKED_SPEED: (False,), f"{_DEFICIT}.ceps": ()}
+_SQUARES: dict[str, tuple] = {
+    _SUPERPOSITION: ("Squared",),
+    _WAKED_SPEED: (False,),
+    f"{_DEFICIT}.ceps": (),
+}
 _LINEAR: dict[str, tuple] = {
-    _ADDING: ("Linear",),
+    _SUPERPOSITION: ("Linear",),
     _WAKED_SPEED: (True,),
     f"{_DEFICIT}.ceps": (0.2,),
 }
 _NIAYIFAR = _LINEAR | {
     _AVERAGING: ("grid",),
-    _STIRRING: ("CrespoHernandez",),
+    _ADDED_TURBULENCE: ("CrespoHernandez",),
     "superposition_model.ti_superposition": ("Squared", "Max"),
 }
 # For each of windIO's names, our models in the order in which they are tried.
@@ -43,14 +50,14 @@ _CANDIDATES: dict[str, dict[str, dict[str, tuple]]] = {
     "turbopark": {"turbopark": _SQUARES | {_AVERAGING: ("grid",), f"{_DEFICIT}.ceps": (0.25,)}},
 }
 _JENSEN_GROWTH = 0.04  # the default in windIO's schema
-# A wake grows by less than this for each metre, and by more than this for each unit of turbulence.
-_BETWEEN = 0.2
-_OTHER_WAY = "To use one of ours in its place, name it with --wake"
+# In k = constant + factor × turbulence, a real constant is below this and a real factor above it.
+_CONSTANT_BELOW = 0.2
+_HOW_TO_OVERRIDE = "To use one of ours in its place, name it with --wake"
 
 
 def read_air(path: Path) -> dict[str, float]:
     """Return the site's roughness and turbulence, where it gives them, averaged if they vary."""
-    resource = _windio.holder(_windio.load(path), "wind_resource")["wind_resource"]
+    resource = document.part_with(document.load(path), "wind_resource")["wind_resource"]
     found = {}
     for setting, key in ("roughness", "z0"), ("turbulence", "turbulence_intensity"):
         given = resource.get(key)
@@ -62,7 +69,7 @@ def read_air(path: Path) -> dict[str, float]:
 
 def read_wake(path: Path, turbulence: float | None) -> dict[str, Any]:
     """Return `wake` and `wake_expansion`, or nothing if the system names no model."""
-    system = _windio.load(path)
+    system = document.load(path)
     analysis = _at(system, "attributes.analysis") or {}
     name = _at(analysis, f"{_DEFICIT}.name") or _at(system, "attributes.analyses.wake_model.name")
     if name is None:
@@ -71,11 +78,11 @@ def read_wake(path: Path, turbulence: float | None) -> dict[str, Any]:
     family = str(name).lower()
     if family not in _CANDIDATES:
         raise InputError(
-            f"this wake model is not supported: {_DEFICIT}.name = {name}. {_OTHER_WAY}"
+            f"this wake model is not supported: {_DEFICIT}.name = {name}. {_HOW_TO_OVERRIDE}"
         )
     # The case studies' own files have no other name for the simplified form that defines them.
     if analysis == {_DEFICIT: {"name": "Bastankhah2014"}} and "Task 37" in str(system.get("name")):
-        _text.note(
+        _messages.note(
             path,
             f"in a case study of IEA Task 37, {name} is taken as that task's simplification, the "
             "gaussian wake. The full model is --wake bastankhah",
@@ -83,7 +90,7 @@ def read_wake(path: Path, turbulence: float | None) -> dict[str, Any]:
         return {"wake": "gaussian"}
     growth, per_turbulence = _growth(path, analysis)
     own_turbulence = not (
-        _at(analysis, f"{_GROWTH}.free_stream_ti") or _at(analysis, _STIRRING) == "None"
+        _at(analysis, f"{_GROWTH}.free_stream_ti") or _at(analysis, _ADDED_TURBULENCE) == "None"
     )
     is_niayifars = abs(per_turbulence - 0.3837) < 0.005 and abs((growth or 0.004) - 0.004) < 5e-4
     if family == "bastankhah2014" and is_niayifars and own_turbulence:
@@ -91,19 +98,19 @@ def read_wake(path: Path, turbulence: float | None) -> dict[str, Any]:
     wake = _choose(analysis, _CANDIDATES[family])
     if family in ("niayifar", "turbopark"):
         aside = "" if growth is None else ", with its own constants in place of k_a and k_b"
-        _text.note(path, f"{name} is taken as the {wake} wake{aside}")
+        _messages.note(path, f"{name} is taken as the {wake} wake{aside}")
         return {"wake": wake}
     if per_turbulence:
         law = f"a growth of {growth:g} + {per_turbulence:g} × the turbulence"
-        if own_turbulence and _at(analysis, _STIRRING):
-            raise InputError(f"{name} with {law} in each wake is not supported. {_OTHER_WAY}")
+        if own_turbulence and _at(analysis, _ADDED_TURBULENCE):
+            raise InputError(f"{name} with {law} in each wake is not supported. {_HOW_TO_OVERRIDE}")
         if turbulence is None:
             raise InputError(f"k_a and k_b give {law}, but the site has none: give --turbulence")
         growth = (growth or 0.0) + per_turbulence * turbulence
     if growth is None and family == "jensen":
         growth = _JENSEN_GROWTH
     stated = "" if growth is None else f", with an expansion of {growth:g}"
-    _text.note(path, f"{name} is taken as the {wake} wake{stated} (--wake)")
+    _messages.note(path, f"{name} is taken as the {wake} wake{stated} (--wake)")
     return {"wake": wake, "wake_expansion": growth}
 
 
@@ -120,7 +127,7 @@ def _choose(analysis: dict[str, Any], candidates: dict[str, dict[str, tuple]]) -
     wake = min(clashes, key=lambda name: len(clashes[name]))
     if clashes[wake]:
         raise InputError(
-            f"this wake model is not supported: {'; '.join(clashes[wake])}. {_OTHER_WAY}"
+            f"this wake model is not supported: {'; '.join(clashes[wake])}. {_HOW_TO_OVERRIDE}"
         )
     return wake
 
@@ -135,9 +142,11 @@ def _growth(path: Path, analysis: dict[str, Any]) -> tuple[float | None, float]:
     if given[0] is None and k_b == 0:
         return None, 0.0
     for swapped, (constant, factor) in enumerate([(k_a, k_b), (k_b, k_a)]):
-        if 0 <= constant < _BETWEEN and (_BETWEEN <= factor <= 2 or factor == 0 < constant):
+        if 0 <= constant < _CONSTANT_BELOW and (
+            _CONSTANT_BELOW <= factor <= 2 or factor == 0 < constant
+        ):
             if swapped:
-                _text.note(
+                _messages.note(
                     path, "took k_b as the constant growth and k_a as the turbulence's factor"
                 )
             return constant, factor
@@ -148,7 +157,7 @@ def _growth(path: Path, analysis: dict[str, Any]) -> tuple[float | None, float]:
     )
 
 
-def _at(document: Any, keys: str) -> Any:
+def _at(content: Any, keys: str) -> Any:
     for key in keys.split("."):
-        document = (document or {}).get(key)
-    return document
+        content = (content or {}).get(key)
+    return content

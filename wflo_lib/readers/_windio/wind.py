@@ -7,11 +7,11 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _text
-from .._reading import Reading
+from .. import _limits, _messages
+from .._parsed import Parsed
 from .._wind import period, rose
-from .._wind.measured import Cells, Measured, Options, Record, Sectors
-from . import document as _windio
+from .._wind.measured import MeasuredWind, RoseCells, TimeSeries, WeibullSectors, WindOptions
+from . import document
 
 _USED = {
     *("probability", "sector_probability", "weibull_a", "weibull_k", "wind_direction"),
@@ -19,41 +19,45 @@ _USED = {
 }
 
 
-def read(path: Path, options: Options) -> Reading[Measured]:
+def read_wind_resource(path: Path, options: WindOptions) -> Parsed[MeasuredWind]:
     """Read a time series, Weibull sectors or a rose, which windIO 1 and 2 write alike."""
     if options.speed_unit not in (None, "m/s"):
         raise InputError("windIO's speeds are in m/s: leave out --speed-unit")
-    document = _windio.load(path)
-    with _windio.reading(path):
+    content = document.load(path)
+    with document.schema_errors(path):
         # A file made to be included may hold the resource's keys with nothing above them.
-        is_bare = "wind_direction" in document
+        is_bare = "wind_direction" in content
         resource = (
-            document if is_bare else _windio.holder(document, "wind_resource")["wind_resource"]
+            content if is_bare else document.part_with(content, "wind_resource")["wind_resource"]
         )
         _refuse_variation(resource)
         if unused := sorted(map(str, resource.keys() - _USED)):
-            _text.note(path, f"not read from its wind resource: {', '.join(unused)}")
+            _messages.note(path, f"not read from its wind resource: {', '.join(unused)}")
         profile = resource.get("shear") or {}
-        heights = [_one(resource, "reference_height"), _one(profile, "h_ref")]
-        height_m = next(filter(None, [*heights, _one(resource, "height")]), None)
-        return Reading(Measured(_wind(path, resource, options), height_m, _one(profile, "alpha")))
+        heights = [_scalar(resource, "reference_height"), _scalar(profile, "h_ref")]
+        height_m = next(filter(None, [*heights, _scalar(resource, "height")]), None)
+        return Parsed(
+            MeasuredWind(_wind(path, resource, options), height_m, _scalar(profile, "alpha"))
+        )
 
 
-def _wind(path: Path, resource: dict[str, Any], options: Options) -> Record | Sectors | Cells:
+def _wind(
+    path: Path, resource: dict[str, Any], options: WindOptions
+) -> TimeSeries | WeibullSectors | RoseCells:
     directions = _data(resource, "wind_direction").ravel()
     if "time" in resource:
         directions, speeds = np.broadcast_arrays(directions, _data(resource, "wind_speed").ravel())
-        stamps = [str(time) for time in np.ravel(_bare(resource["time"]))]
+        stamps = [str(time) for time in np.ravel(_without_dims(resource["time"]))]
         seconds = period.seconds(stamps) if len(stamps) == len(speeds) else None
-        return Record(directions, speeds, seconds)
+        return TimeSeries(directions, speeds, seconds)
     if "weibull_a" in resource:
         share, a, k = (
             np.broadcast_to(_data(resource, key).ravel(), directions.shape)
             for key in ("sector_probability", "weibull_a", "weibull_k")
         )
-        return Sectors(directions, share, a, k)
+        return WeibullSectors(directions, share, a, k)
     speeds = _data(resource, "wind_speed").ravel()
-    _limits.check_count(path, len(directions) * len(speeds), _limits.ROSE_CELLS, "rose cells")
+    _limits.check_count(len(directions) * len(speeds), _limits.ROSE_CELLS, "rose cells")
     probability = _data(resource, "probability")
     if resource["probability"].get("dims", [])[:1] == ["wind_speed"]:
         probability = probability.T
@@ -65,21 +69,21 @@ def _wind(path: Path, resource: dict[str, Any], options: Options) -> Record | Se
             within = rose.conditional(path, probability, share, options.remainder)
             probability = share[:, None] * within
     grid = np.meshgrid(directions, speeds, indexing="ij")
-    return Cells(grid[0].ravel(), grid[1].ravel(), probability.ravel())
+    return RoseCells(grid[0].ravel(), grid[1].ravel(), probability.ravel())
 
 
-def _bare(value: Any) -> Any:
+def _without_dims(value: Any) -> Any:
     return value["data"] if isinstance(value, dict) else value
 
 
 def _data(resource: dict[str, Any], key: str) -> np.ndarray:
-    values = np.array(_bare(resource[key]), dtype=float, ndmin=1)
+    values = np.array(_without_dims(resource[key]), dtype=float, ndmin=1)
     if not values.size:
         raise InputError(f"{key} is an empty list; fill it in")
     return values
 
 
-def _one(resource: dict[str, Any], key: str) -> float | None:
+def _scalar(resource: dict[str, Any], key: str) -> float | None:
     return None if resource.get(key) is None else _data(resource, key).item()
 
 

@@ -8,12 +8,12 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Reading(Generic[T]):
+class Parsed(Generic[T]):
     """A file's content, and how the file was understood.
 
-    Each phrase of `understood` is a choice that the file did not spell out in our own words, such
+    Each phrase of `interpreted` is a choice that the file did not spell out in our own words, such
     as "'wspd' as the speed". Together they make one note, so that a wrong guess can be seen.
     """
 
     value: T
-    understood: Sequence[str] = ()
+    interpreted: Sequence[str] = ()

@@ -5,9 +5,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .._problems.settings import SETTINGS
+from .._problems.options import OPTIONS
 from .._util.checks import InputError
-from . import _limits, _text
+from . import _limits, _messages, _text
 from ._windio import document, system, wake
 
 _VERSION = 1
@@ -20,12 +20,12 @@ def read_settings(path: Path, own_wake: bool, turbulence: float | None = None) -
     With `own_wake`, the user has chosen a wake model, so a windIO system's is not read. What
     such a system says of the air is under ``air``, for the wakes that need it.
     """
-    with _text.about(path):
+    with _messages.about(path):
         if path.suffix.lower() == ".toml":
             return {"name": path.stem} | _from_toml(path)
         if path.suffix.lower() in document.SUFFIXES:
             settings = system.read_settings(path)
-            with document.reading(path):
+            with document.schema_errors(path):
                 air = settings["air"] = wake.read_air(path)
                 if not own_wake:
                     settings |= wake.read_wake(path, turbulence or air.get("turbulence"))
@@ -40,7 +40,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     """Return a TOML file's values, under keys in lower case and with underscores."""
     text = _text.read_text(path)
     # tomllib's time grows with the square of a dotted key's length, and we have no such keys.
-    _limits.check_count(path, text.count("."), _limits.PROBLEM_DOTS, "full stops")
+    _limits.check_count(text.count("."), _limits.PROBLEM_DOTS, "full stops")
     try:
         given = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -63,21 +63,21 @@ def _from_toml(path: Path) -> dict[str, Any]:
 
 def _checked(key: str, value: Any, folder: Path) -> Any:
     """Return a problem file's value, if it is of the right kind, with any path in full."""
-    if key not in SETTINGS:
-        near = difflib.get_close_matches(key, SETTINGS, 1)
-        hint = f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(SETTINGS)}"
+    if key not in OPTIONS:
+        near = difflib.get_close_matches(key, OPTIONS, 1)
+        hint = f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(OPTIONS)}"
         raise InputError(f"unknown key {key[:40]!r}; {hint}")
-    setting = SETTINGS[key]
-    if setting.kind is tuple:
+    option = OPTIONS[key]
+    if option.kind is tuple:
         if not isinstance(value, list) or [type(v) in (int, float) for v in value] != [True] * 2:
             raise InputError(f"{key} must be two numbers, as [x, y], not {value!r}")
         return tuple(value)
-    if isinstance(value, str) and value.lower() in setting.names:
+    if isinstance(value, str) and value.lower() in option.names:
         return value
-    kind = str if setting.kind is Path else setting.kind
-    values = value if setting.repeats and isinstance(value, list) else [value]
+    kind = str if option.kind is Path else option.kind
+    values = value if option.repeats and isinstance(value, list) else [value]
     if any(type(v) is not kind and (type(v), kind) != (int, float) for v in values):
         raise InputError(f"{key} must be {_IN_WORDS[kind]}, not {value!r}")
-    if setting.kind is Path:
+    if option.kind is Path:
         values = [folder / name.replace("\\", "/") for name in values]
-    return values if setting.repeats else values[0]
+    return values if option.repeats else values[0]

@@ -42,7 +42,7 @@ def unit_m(name: str) -> float | None:
 
 def transform(points: Array, source: str, target: str) -> Array:
     """Convert pairs from one system to another. Where a system has an easting, it comes first."""
-    result = attempt(points, source, target)
+    result = try_transform(points, source, target)
     if not np.isfinite(result).all():
         raise InputError(
             f"some points are not valid in {label(source)}, or lie far outside {label(target)}. "
@@ -51,7 +51,7 @@ def transform(points: Array, source: str, target: str) -> Array:
     return result
 
 
-def attempt(points: Array, source: str, target: str) -> Array:
+def try_transform(points: Array, source: str, target: str) -> Array:
     """Convert pairs as `transform` does, but give infinities for any that cannot be converted."""
     return _apply(_transformer(source, target), points)
 

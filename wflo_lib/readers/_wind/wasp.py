@@ -1,22 +1,19 @@
-"""Read WAsP's files: observed (.tab) and generalised (.lib) wind climates, and turbines (.wtg)."""
+"""Read WAsP's wind climates: observed (.tab) and generalised (.lib)."""
 
 import math
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 
-from .._util.checks import InputError
-from ..problem import Problem
-from ..turbine import Turbine
-from . import _limits, _text
-from ._reading import Reading
-from ._tables import numbers
-from ._tables.columns import SPEED_UNITS
-from ._turbine import curves
-from ._turbine.curves import AIR_KG_M3, Size
-from ._wind import rose
-from ._wind.measured import Histogram, Measured, Options, Sectors
+from wflo_lib._util.checks import InputError
+from wflo_lib.problem import Problem
+
+from .. import _limits, _messages, _text
+from .._parsed import Parsed
+from .._tables import numerals
+from .._tables.columns import SPEED_UNITS
+from . import rose
+from .measured import Histogram, MeasuredWind, WeibullSectors, WindOptions
 
 _WATER_M = 0.0002  # what WAsP means by a roughness of 0
 
@@ -27,7 +24,7 @@ def _numbered_rows(path: Path) -> tuple[str, list[tuple[int, list[float]]]]:
     rows = []
     for line, text in enumerate(lines, 2):
         if cells := text.strip("\x1a").replace(",", "." if "." not in text else " ").split():
-            values = [numbers.parse(cell, ".") for cell in cells]
+            values = [numerals.parse(cell, ".") for cell in cells]
             if not all(abs(value) < 1e12 for value in values):
                 raise InputError(
                     f"line {line}: a WAsP {path.suffix} file has only numbers here: "
@@ -37,7 +34,7 @@ def _numbered_rows(path: Path) -> tuple[str, list[tuple[int, list[float]]]]:
     return title, rows
 
 
-def read_tab(path: Path, options: Options) -> Reading[Measured]:
+def read_tab(path: Path, options: WindOptions) -> Parsed[MeasuredWind]:
     """Read an observed wind climate.
 
     windkit's reader leaves out the speed factor and the direction offset of line 3, so a file
@@ -61,9 +58,9 @@ def read_tab(path: Path, options: Options) -> Reading[Measured]:
         raise InputError(
             f"a .tab file of type {kind[0]:g} is not supported: export it as frequencies (type 0)"
         )
-    _limits.check_count(path, len(frequency) * len(bins), _limits.ROSE_CELLS, "rose cells")
+    _limits.check_count(len(frequency) * len(bins), _limits.ROSE_CELLS, "rose cells")
     table = np.array(bins)[np.argsort([row[0] for row in bins])]
-    probability, calm, understood = _joint(path, np.array(frequency), table[:, 1:].T, options)
+    probability, calm, interpreted = _joint(path, np.array(frequency), table[:, 1:].T, options)
     edges = np.r_[0, table[:, 0]]
     edges *= _speed_factor(path, title, rows[1][0], factor, np.diff(edges))
     edges *= SPEED_UNITS[options.speed_unit or "m/s"]
@@ -72,26 +69,26 @@ def read_tab(path: Path, options: Options) -> Reading[Measured]:
     if (np.diff(edges) <= 0).any():
         raise InputError("each row must start with a different speed above zero; correct them")
     histogram = Histogram(offset + 360 / sectors * np.arange(sectors), edges, probability)
-    return Reading(Measured(histogram, height_m or None, calm=calm), understood)
+    return Parsed(MeasuredWind(histogram, height_m or None, calm=calm), interpreted)
 
 
 def _joint(
-    path: Path, frequency: np.ndarray, within: np.ndarray, options: Options
+    path: Path, frequency: np.ndarray, within: np.ndarray, options: WindOptions
 ) -> tuple[np.ndarray, float, list[str]]:
     """Return each cell's probability, the share of calms, and how the cells were understood."""
-    totals, wholes = within.sum(axis=1), (1000, 100, 1)
+    totals, expected_sums = within.sum(axis=1), (1000, 100, 1)
     # Windographer can write counts. Then the sectors' totals go as their frequencies.
     is_counts = (
         min(within.min(), frequency.min()) >= 0
         and min(totals.sum(), frequency.sum()) > 0
         and np.allclose(totals / totals.sum(), frequency / frequency.sum(), rtol=0, atol=0.002)
-        and not any(np.allclose(totals[frequency > 0], whole, rtol=0.02) for whole in wholes)
+        and not any(np.allclose(totals[frequency > 0], whole, rtol=0.02) for whole in expected_sums)
     )
     sums = (1, 100, totals.sum()) if is_counts else (1, 100)
     share, calm = rose.shares(path, frequency, "the sectors' frequencies", options.remainder, sums)
     if is_counts:
         return within / totals.sum(), calm, ["the table as counts, since it sums as the sectors do"]
-    within = rose.conditional(path, within, share, options.remainder, wholes)
+    within = rose.conditional(path, within, share, options.remainder, expected_sums)
     return share[:, None] * within, calm, []
 
 
@@ -103,12 +100,12 @@ def _speed_factor(path: Path, title: str, line: int, factor: float, widths: np.n
         return 1
     stated = f"the speed factor of {factor:g} on line {line}"
     if not math.isclose(factor, np.median(widths), abs_tol=0.006):
-        _text.note(path, f"the speeds were multiplied by {stated}")
+        _messages.note(path, f"the speeds were multiplied by {stated}")
     elif "using brightwind" in title.lower():
-        _text.note(path, f"{stated} is brightwind's bin width, so it was not applied")
+        _messages.note(path, f"{stated} is brightwind's bin width, so it was not applied")
         return 1
     else:
-        _text.warn(
+        _messages.warn(
             path,
             f"the speeds were multiplied by {stated}, but that is also the bins' width, which "
             "brightwind writes there. If the rows are in m/s already, change the factor to 1",
@@ -116,7 +113,7 @@ def _speed_factor(path: Path, title: str, line: int, factor: float, widths: np.n
     return factor
 
 
-def read_lib(path: Path, options: Options) -> Reading[Measured]:
+def read_lib(path: Path, options: WindOptions) -> Parsed[MeasuredWind]:
     """Read a generalised wind climate, such as the Global Wind Atlas gives, at one place in it.
 
     windkit's reader stops at an empty line, which real files have, and sizes its arrays from the
@@ -127,10 +124,10 @@ def read_lib(path: Path, options: Options) -> Reading[Measured]:
             "a .lib file is in m/s, and gives its heights: leave out --speed-unit and --wind-height"
         )
     roughnesses, heights, values = _lib_values(path)
-    understood = []
+    interpreted = []
     roughness_m = options.roughness_m or Problem.roughness_m
     if len(roughnesses) > 1 and options.roughness_m is None:
-        _text.warn(
+        _messages.warn(
             path,
             f"its wind depends strongly on the roughness, and {roughness_m:g} m was assumed: give "
             "--roughness (open sea: 0.0002; farmland: 0.03 to 0.1)",
@@ -142,12 +139,12 @@ def read_lib(path: Path, options: Options) -> Reading[Measured]:
     # Beyond its heights, the nearest is sheared as any other wind is.
     height_m = float(np.clip(options.hub_height_m or heights[0], heights[0], heights[-1]))
     a, k = (_between(heights, rows[first::2], height_m) for first in (1, 2))
-    understood.append(
+    interpreted.append(
         f"its wind at {height_m:g} m over flat ground with a roughness of {roughness_m:g} m "
         "(--roughness): hills and coasts are not modelled"
     )
-    sectors = Sectors(360 / len(a) * np.arange(len(a)), rows[0], a, k)
-    return Reading(Measured(sectors, height_m), understood)
+    sectors = WeibullSectors(360 / len(a) * np.arange(len(a)), rows[0], a, k)
+    return Parsed(MeasuredWind(sectors, height_m), interpreted)
 
 
 def _lib_values(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -179,42 +176,3 @@ def _between(axis: np.ndarray, values: np.ndarray, at: float) -> np.ndarray:
     place = float(np.interp(math.log(at), np.log(axis), np.arange(len(axis))))
     below = int(place)
     return values[below] + (place - below) * (values[min(below + 1, len(axis) - 1)] - values[below])
-
-
-def read_wtg(path: Path, size: Size) -> Reading[Turbine]:
-    """Read a turbine generator file. windkit's parser would need a newer pandas than Colab has."""
-    text = _text.read_text(path)
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-        tables = _elements(root, "PerformanceTable")
-        table = min(tables, key=lambda table: abs(_number(table, "AirDensity") - AIR_KG_M3))
-        heights = [float(height.text or "") for height in _elements(root, "Height")]
-        diameter_m, density = _number(root, "RotorDiameter"), _number(table, "AirDensity")
-        strategy = _elements(table, "StartStopStrategy")[0]
-        limits = _number(strategy, "LowSpeedCutIn"), _number(strategy, "HighSpeedCutOut")
-        speeds, power, thrust = (
-            np.array([_number(point, name) for point in _elements(table, "DataPoint")])
-            for name in ("WindSpeed", "PowerOutput", "ThrustCoEfficient")
-        )
-    except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(f"not a valid WAsP .wtg file: {error}. Export it again") from None
-    own = size.of(root.get("Description", path.stem), diameter_m, heights[0])
-    understood = []
-    if len(tables) > 1 or density != AIR_KG_M3:
-        among = _text.counted(len(tables), "performance table")
-        understood.append(f"the first for air of {density:g} kg/m³, of {among}")
-    if size.hub_height_m is None and len(heights) > 1:
-        understood.append(f"the first of its hub heights, {heights[0]:g} m (--hub-height)")
-    return Reading(curves.joined(path, (speeds, power), (speeds, thrust), own, limits), understood)
-
-
-def _elements(parent: ElementTree.Element, tag: str) -> list[ElementTree.Element]:
-    if found := list(parent.iter(tag)):
-        return found
-    raise ValueError(f"{parent.tag} has no {tag}")
-
-
-def _number(element: ElementTree.Element, name: str) -> float:
-    if math.isfinite(value := numbers.parse(element.get(name, "").strip(), ".")):
-        return value
-    raise ValueError(f"{element.tag} has no number for {name}")

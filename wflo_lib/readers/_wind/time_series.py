@@ -7,30 +7,32 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 from wflo_lib.wind import WindRose
 
-from .. import _text
+from .. import _messages
 from . import frozen_sensors, period
-from .measured import Options, Record
+from .measured import TimeSeries, WindOptions
 
 _FASTEST_MS = 75.0  # a logger's 99.9, 999 and 9999 mean that there is no reading
 _CALM_MS = 0.5
 _SECTOR_DEG = 5.0
 _MANY_GAPS = 0.1
-# A bin of speeds with fewer directions than this leans on the whole record's.
+# A bin of speeds with fewer directions than this borrows the whole record's shares.
 _FEW_READINGS = 10
 
 
-def as_rose(path: Path, record: Record, factor: float, options: Options) -> WindRose:
+def rose_from_time_series(
+    path: Path, series: TimeSeries, factor: float, options: WindOptions
+) -> WindRose:
     """Return the rose of a record, with its speeds multiplied by `factor`."""
-    period.describe(path, len(record.speeds), record.seconds)
-    directions, speeds = _in_range(path, record)
+    period.describe(path, len(series.speeds), series.seconds)
+    directions, speeds = _in_range(path, series)
     directions, speeds = frozen_sensors.check(
-        path, directions, speeds, record.seconds, options.drop_frozen
+        path, directions, speeds, series.seconds, options.drop_frozen
     )
     read = ~np.isnan(speeds)
     if np.isnan(directions[read]).all():
         raise InputError("no reading is left that is not frozen: leave out --drop-frozen")
     directions, speeds = directions[read], speeds[read]
-    seconds = None if record.seconds is None else record.seconds[read]
+    seconds = None if series.seconds is None else series.seconds[read]
     weights = period.month_weights(path, seconds, speeds * factor, options.balance_months)
     # A vane shows nothing in a calm, and may fail in a gale. To drop either would bias the energy.
     calms = np.isnan(directions) & (speeds < _CALM_MS)
@@ -38,9 +40,9 @@ def as_rose(path: Path, record: Record, factor: float, options: Options) -> Wind
     return _binned(directions[~calms], speeds[~calms] * factor, weights[~calms], weights[calms])
 
 
-def _in_range(path: Path, record: Record) -> tuple[np.ndarray, np.ndarray]:
+def _in_range(path: Path, series: TimeSeries) -> tuple[np.ndarray, np.ndarray]:
     """Return the directions and speeds, with NaN for each that is no reading."""
-    directions, speeds = record.directions, record.speeds
+    directions, speeds = series.directions, series.speeds
     negative = speeds[(speeds < -_CALM_MS) & (speeds > -_FASTEST_MS)]
     if len(np.unique(negative)) > 2 and len(negative) > _MANY_GAPS * len(speeds):
         raise InputError(
@@ -63,20 +65,24 @@ def _in_range(path: Path, record: Record) -> tuple[np.ndarray, np.ndarray]:
             "missing or out of range"
         )
         if share > _MANY_GAPS:
-            _text.warn(path, f"{text}. If another column is fuller, name it with --speed-column")
+            _messages.warn(
+                path, f"{text}. If another column is fuller, name it with --speed-column"
+            )
         else:
-            _text.note(path, text)
+            _messages.note(path, text)
     return np.where(has_direction, directions, np.nan) % 360, np.where(has_speed, speeds, np.nan)
 
 
 def _report_no_direction(path: Path, calms: int, windy: np.ndarray) -> None:
     if calms:
-        _text.note(path, f"{_text.counted(calms, 'row')} of calm had no direction; kept as calm")
+        _messages.note(
+            path, f"{_messages.counted(calms, 'row')} of calm had no direction; kept as calm"
+        )
     if windy.any():
-        say = _text.warn if windy.mean() > _MANY_GAPS else _text.note
+        say = _messages.warn if windy.mean() > _MANY_GAPS else _messages.note
         say(
             path,
-            f"{_text.counted(int(windy.sum()), 'row')} ({windy.mean():.1%}) had a speed but no "
+            f"{_messages.counted(int(windy.sum()), 'row')} ({windy.mean():.1%}) had a speed but no "
             "direction; they were kept, and shared among the directions like others of that speed",
         )
 
@@ -109,7 +115,7 @@ def _binned(
 
 
 def _sector_width(directions: np.ndarray) -> float:
-    """Return 5°, or the vane's own steps if coarser: empty sectors would be places to hide."""
+    """Return 5°, or the vane's own steps if coarser: a search would exploit empty sectors."""
     seen = np.unique(directions)
     for width in (45, 30, 22.5, 20, 15, 11.25, 10):
         if (

@@ -9,23 +9,21 @@ import numpy as np
 from wflo_lib._util.checks import InputError, positive
 from wflo_lib.site import Site
 
-from .. import _limits, _text
-from .._gis import features as _features
-from .._gis import polygons as _polygons
-from .._gis import reprojection
+from .. import _limits, _messages
+from .._gis import polygons, reprojection
 from .._gis.features import Feature
-from .._reading import Reading
-from . import document as _windio
+from .._parsed import Parsed
+from . import document
 
 _QUARTER_SIDES = 32
 
 
-def read_outlines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
+def read_outlines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return the boundaries and exclusions of a site, and the parcels and zones of a system."""
-    document = _windio.load(path)
-    with _windio.reading(path):
-        site = _windio.holder(document, "boundaries", "exclusions")
-        areas = _windio.constraints(document).get("area_constraints") or {}
+    content = document.load(path)
+    with document.schema_errors(path):
+        site = document.part_with(content, "boundaries", "exclusions")
+        areas = document.constraints(content).get("area_constraints") or {}
         parts = [
             ("land", site.get("boundaries")),
             ("parcel" if site.get("boundaries") else "land", areas.get("parcels")),
@@ -34,40 +32,43 @@ def read_outlines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
         ]
         features, vertices = [], 0
         for feature in (f for role, part in parts if part for f in _shapes(part, role)):
-            _features.check_vertices(vertices := vertices + len(feature.shape.exterior.coords) - 1)
+            _limits.check_vertices(vertices := vertices + len(feature.shape.exterior.coords) - 1)
             features.append(feature)
     if not features:
         raise InputError("there is no outline: give the boundaries some polygons, or a circle")
     # A system that is named once is named for the whole file.
     named = next(
-        (feature.frame for feature in features if feature.frame.system), reprojection.Frame()
+        (feature.file_crs for feature in features if feature.file_crs.system),
+        reprojection.FileCrs(),
     )
-    return Reading([f if f.frame.system else f.in_frame(named) for f in features])
+    return Parsed([f if f.file_crs.system else f.with_crs(named) for f in features])
 
 
-def read_turbines(path: Path, _choice: str = "") -> Reading[list[Feature]]:
+def read_turbines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return the turbines of a farm or system."""
-    document = _windio.load(path)
-    with _windio.reading(path):
-        farm = _windio.holder(document, "layouts")
-        _windio.only_turbine(farm)
+    content = document.load(path)
+    with document.schema_errors(path):
+        farm = document.part_with(content, "layouts")
+        document.only_turbine(farm)
         if not farm["layouts"]:
             raise InputError("its list of layouts is empty: add one")
-        (called, layout), *others = _windio.layouts(farm).items()
+        (called, layout), *others = document.layouts(farm).items()
         coordinates = layout["coordinates"]
-        points = _windio.points(coordinates)
-        _limits.check_count(path, len(points), _limits.TURBINES, "turbines")
+        points = document.points(coordinates)
+        _limits.check_count(len(points), _limits.TURBINES, "turbines")
         if np.ptp(coordinates.get("z") or [0]) > 0:
-            _text.note(path, "the turbines' elevations (z) are not used: the ground is flat here")
+            _messages.note(
+                path, "the turbines' elevations (z) are not used: the ground is flat here"
+            )
         names = [str(name) for name in layout.get("turbine_identifiers") or [""] * len(points)]
         if len(names) != len(points):
             raise InputError(
                 f"there are {len(names)} identifiers for {len(points)} turbines: give one for each"
             )
-        frame = reprojection.frame_named(coordinates.get("crs"))
-    features = [Feature((x, y), frame, {"name": n}) for (x, y), n in zip(points.tolist(), names)]
+        file_crs = reprojection.named_crs(coordinates.get("crs"))
+    features = [Feature((x, y), file_crs, {"name": n}) for (x, y), n in zip(points.tolist(), names)]
     choice = f"{called} of its {len(others) + 1} layouts (for another, remove those before it)"
-    return Reading(features, [choice] if others else [])
+    return Parsed(features, [choice] if others else [])
 
 
 def _shapes(part: dict[str, Any], role: str) -> Iterator[Feature]:
@@ -75,26 +76,26 @@ def _shapes(part: dict[str, Any], role: str) -> Iterator[Feature]:
         raise KeyError("polygons")
     if "circle" in part:
         yield _circle(part["circle"], role)
-    polygons = part.get("polygons") or []
-    for polygon in [polygons] if isinstance(polygons, dict) else polygons:
-        shape = _polygons.from_corners(_windio.points(polygon))
-        yield Feature(shape, reprojection.frame_named(polygon.get("crs")), role=role)
+    outlines = part.get("polygons") or []
+    for polygon in [outlines] if isinstance(outlines, dict) else outlines:
+        shape = polygons.from_corners(document.points(polygon))
+        yield Feature(shape, reprojection.named_crs(polygon.get("crs")), role=role)
 
 
 def _circle(given: dict[str, Any], role: str) -> Feature:
     import shapely
 
     centre, radius = given["center"], positive("a circle's radius", given["radius"])
-    ((x, y),) = _windio.points(centre).tolist()
-    frame = reprojection.frame_named(centre.get("crs"))
-    if frame.system and not reprojection.is_in_metres(frame.system):
+    ((x, y),) = document.points(centre).tolist()
+    file_crs = reprojection.named_crs(centre.get("crs"))
+    if file_crs.system and not reprojection.is_in_metres(file_crs.system):
         raise InputError("a circle's radius is in metres: give its centre in a system of metres")
     if not 1e-3 < radius < 1e7 or max(abs(x), abs(y)) > 1e8:
         raise InputError("a circle is not on Earth: give its centre and its radius in metres")
     if role == "zone":  # a polygon about the circle, so that none of the circle is left as land
         reach = radius / np.cos(np.pi / (4 * _QUARTER_SIDES))
         return Feature(
-            shapely.Point(x, y).buffer(reach, quad_segs=_QUARTER_SIDES), frame, role=role
+            shapely.Point(x, y).buffer(reach, quad_segs=_QUARTER_SIDES), file_crs, role=role
         )
     circle = Site.circle(radius, (x, y))
-    return Feature(circle.shape, frame, role=role, circle=circle)
+    return Feature(circle.shape, file_crs, role=role, circle=circle)
