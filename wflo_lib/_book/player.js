@@ -1,4 +1,4 @@
-// Brings every animation player on the page to life. Safe to run more than once.
+// Connects the controls of every animation player on the page. Safe to run more than once.
 for (const player of document.querySelectorAll(".wflo-player:not([data-frame])")) {
   const frames = player.dataset.frames.split(" ");
   const image = player.querySelector("img");

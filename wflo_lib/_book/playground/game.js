@@ -16,7 +16,7 @@ class Game {
   change(layout, by = "you") {
     this.drafts.push({ layout, by, scores: new Map() });
     this.selected = Math.min(this.selected, layout.length - 1);
-    // Ants go on only from their own work.
+    // A colony continues only if the last change was its own.
     if (by !== "ants") this.colony = this.lastAnt = null;
   }
 

@@ -96,7 +96,7 @@ function handleTurbines(part, state, draw) {
   part("add").onclick = () => add(emptiestPlace(state.game.problem.site, state.game.layout));
   part("remove").onclick = () => remove(state.game.selected);
 
-  // Buttons are kept from one drawing to the next, or a drag would lose its grip.
+  // Buttons are kept from one drawing to the next, since replacing one would end its drag.
   return () => {
     while (buttons.length > state.game.layout.length) buttons.pop().remove();
     while (buttons.length < state.game.layout.length) buttons.push(turbineButton(buttons.length));

@@ -52,7 +52,7 @@ function* pheromoneShapes({ problem, colony }) {
   }
 }
 
-/** The last ant's way: to its wish, and on to the nearest allowed point. */
+/** The last ant's path: to its wish, and on to the nearest allowed point. */
 function* trailShapes({ problem, lastAnt: { from, wish, point, kept } }) {
   const { width } = viewOf(problem);
   yield circle("pg-from", from, 0.045 * width);

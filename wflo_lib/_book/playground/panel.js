@@ -1,4 +1,4 @@
-// Drawing what stands round the map: the levels, the goal, the scores and the layouts to beat.
+// Drawing the panel beside the map: the levels, the goal, the scores and the layouts to beat.
 
 /** Set the text of a live region, which a screen reader would read again even if it were the same. */
 function announce(node, text) {
@@ -58,7 +58,7 @@ function drawTargets(part, game) {
   part("targets").replaceChildren(...rows);
 }
 
-/** Tell a screen reader where things stand. */
+/** Announce the state of the game to a screen reader. */
 function speak(part, game) {
   const { kw, efficiency, coe, pairs } = game.score;
   const sentences = [

@@ -1,4 +1,4 @@
-// What the playground says of a game.
+// The playground's messages about a game.
 
 const COMPASS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 const WINS = { you: "You won.", both: "You won, with the ants' help.", ants: "The ants won." };

@@ -3,7 +3,7 @@
 const WIND_DEG_PER_S = 7;
 const GLIDE_S = 0.18; // a turbine is drawn sliding to its new place, so that the eye can follow it
 const FRAME_MS = 30;
-// The first ants gain most, so they walk slowly enough to be seen.
+// The first ants gain most, so they are shown slowly enough to be seen.
 const antsPerSecond = (walked) => Math.min(12 + 0.3 * walked, 3000);
 
 function start({ root, settings, part, show, keepDrawn }) {
