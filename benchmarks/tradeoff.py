@@ -24,7 +24,7 @@ import wflo_lib as wflo
 from wflo_lib import tradeoff
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib._util.checks import Array
-from wflo_lib.optimizers._support.cable_estimates import Surveyor
+from wflo_lib.optimizers._support.cable_estimates import EstimatingScorer
 from wflo_lib.optimizers._support.start import log_uniform_steps, step_range
 
 SEEDS, POINTS, MOVES, POPULATION = 3, 6, 200_000, 20
@@ -44,14 +44,14 @@ def nsga2(seconds: float, seed: int) -> tuple[list[Array], int]:
 
     It has our start, steps, repair and wakes, and the library's quick estimate of cable.
     """
-    rng, ready, surveyor = np.random.default_rng(seed), compiled(PROBLEM), Surveyor(PROBLEM)
+    rng, ready, scorer = np.random.default_rng(seed), compiled(PROBLEM), EstimatingScorer(PROBLEM)
     repair, rule = wflo.Objective(PROBLEM, len(BUILT)).repair, ready.class_rule
     assert rule
 
     class Farm(ElementwiseProblem):
         def _evaluate(self, x: Array, out: dict[str, Any], *_: Any, **__: Any) -> None:
             layout = x.reshape(-1, 2).copy()
-            score = surveyor.score(layout)
+            score = scorer.score(layout)
             out["F"], out["G"] = [-score.aep_mwh, score.cable_m], [len(score.violations)]
 
     class StepMutation(Mutation):
@@ -84,7 +84,7 @@ def nsga2(seconds: float, seed: int) -> tuple[list[Array], int]:
     )
     farm = Farm(n_var=BUILT.size, n_obj=2, n_ieq_constr=1)
     search.setup(farm, termination=NoTermination(), seed=seed)
-    surveyor.score(BUILT).cable_m  # noqa: B018 (its one routing, which sets the estimate's scale)
+    scorer.score(BUILT).cable_m  # noqa: B018 (its one routing, which sets the estimate's scale)
     end = time.process_time() + seconds
     while time.process_time() < end:
         search.next()

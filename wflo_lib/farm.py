@@ -65,7 +65,7 @@ class MovingFarm:
 
     def __init__(self, problem: Problem, layout: ArrayLike) -> None:
         self._compiled = compiled(problem)
-        self._model, self._farm = self._compiled.tabled, self._compiled.farm(as_layout(layout))
+        self._model, self._farm = self._compiled.move_model, self._compiled.farm(as_layout(layout))
 
     @property
     def layout(self) -> Array:
@@ -127,20 +127,22 @@ def wind_speeds(
     places = np.concatenate([xy, others.reshape(-1, 2)]) - xy[0]
     downwind, across = wakes.wind_frame(places, direction_deg)
     model, setting = wake_of(problem)
-    lost, stirred = np.zeros((2, len(places), free.size))
+    lost, added_intensity = np.zeros((2, len(places), free.size))
 
     def left(lost: Array) -> Array:
         return np.maximum(1 - (lost if model.linear else np.sqrt(lost)), 0)
 
     # A turbine's wake depends on the wind that it meets, so the upwind ones go first.
     for i in np.argsort(downwind[: len(xy)]):
-        share, turbulence = left(lost[i]), np.hypot(setting.turbulence, stirred[i])
+        share, turbulence = left(lost[i]), np.hypot(setting.turbulence, added_intensity[i])
         start = model.start(turbine.ct(free.ravel() * share), turbulence, setting)
         s, c = (downwind - downwind[i])[:, None], (across - across[i])[:, None]
         deficit = downwind_only(model.deficit, s, c, start, setting)
         lost += deficit * share if model.linear else deficit**2
-        if model.stirring:
-            stirred = np.maximum(stirred, downwind_only(model.stirring, s, c, start, setting))
+        if model.added_turbulence:
+            added_intensity = np.maximum(
+                added_intensity, downwind_only(model.added_turbulence, s, c, start, setting)
+            )
     speeds = free.ravel() * left(lost)
     if points is None:
         return speeds.reshape(len(xy), *free.shape)

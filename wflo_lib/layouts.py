@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from ._kernel.land import MARGIN_M, project_all
 from ._kernel.rules import fill
-from ._scoring.compiled import compiled, lands, rules_of
+from ._scoring.compiled import compiled, rules_of, site_arrays
 from ._util.checks import Array, InputError, as_layout, one_of, turbine_count, whole
 from ._util.files import source_path
 from .problem import Problem
 
 __all__ = ["published_layout", "random_layout", "record_layout", "repair"]
 
-_PATIENCE = 48  # how many turbines may be in the way of one that is being projected
+_MOST_BLOCKERS = 48  # how many turbines may be in the way of one that is being projected
 _REPAIR_ROUNDS = 20
 _MOST_LATTICE_POINTS = 1_000_000
 
@@ -64,10 +64,11 @@ def scattered(problem: Problem, n: int, rng: np.random.Generator) -> Array:
 
     xs, ys = np.empty((2, n))
     placed = 0
-    # Darts give an even scatter. Projected darts then find the gaps, and slivers of land.
-    for darts, patience in (3 * n, 0), (20 * n + 2000, 0), (min(2 * n, 500), 8):
-        wishes = rng.uniform(low, high, (darts, 2))
-        placed = fill(rules, xs, ys, placed, wishes, np.empty(patience, np.int64))
+    # Random points that are dropped if not allowed give an even scatter. In the last round they are
+    # projected instead, which finds the gaps and slivers of land.
+    for tries, blockers in (3 * n, 0), (20 * n + 2000, 0), (min(2 * n, 500), 8):
+        targets = rng.uniform(low, high, (tries, 2))
+        placed = fill(rules, xs, ys, placed, targets, np.empty(blockers, np.int64))
         if placed == n:
             return np.column_stack([xs, ys])
 
@@ -83,7 +84,7 @@ def scattered(problem: Problem, n: int, rng: np.random.Generator) -> Array:
 
 def _packings(problem: Problem, rng: np.random.Generator) -> Iterator[Array]:
     """Yield the site's points of square and hexagonal lattices, one spacing apart."""
-    land, pitch = lands(problem.site).inner, problem.spacing_m
+    land, pitch = site_arrays(problem.site).inset, problem.spacing_m
     corners = (
         land.edges[:, :2]
         if len(land.edges)
@@ -136,7 +137,7 @@ def spaced(problem: Problem, layout: ArrayLike) -> Array | None:
     """Repair a layout for the boundary and the spacing alone."""
     xy = as_layout(layout)
     xs, ys = np.empty((2, len(xy)))
-    placed = fill(rules_of(problem), xs, ys, 0, xy, np.empty(_PATIENCE, np.int64))
+    placed = fill(rules_of(problem), xs, ys, 0, xy, np.empty(_MOST_BLOCKERS, np.int64))
     return np.column_stack([xs, ys]) if placed == len(xy) else None
 
 

@@ -10,7 +10,7 @@ from wflo_lib._kernel.gradient import power_and_gradient
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib.farm import MovingFarm
 from wflo_lib.optimizers import Interrupted
-from wflo_lib.optimizers._best.polish import polish
+from wflo_lib.optimizers._best.local_search import polish
 from wflo_lib.wind import WindRose
 
 
@@ -24,14 +24,14 @@ def finite_differences(function, layout, step_m=0.01):
 def test_the_gradient_matches_finite_differences(name):
     problem = wflo.load_problem(name, wake="gaussian")
     layout = wflo.random_layout(problem, 12)
-    power_kw, gradient = power_and_gradient(compiled(problem).sloped, layout)
+    power_kw, gradient = power_and_gradient(compiled(problem).gradient_model, layout)
     expected = finite_differences(lambda xy: wflo.evaluate(problem, xy).power_kw, layout)
     assert power_kw == pytest.approx(wflo.evaluate(problem, layout).power_kw, rel=1e-8)
     assert gradient == pytest.approx(expected, abs=1e-5 * np.abs(expected).max())
 
 
 def test_the_penalty_s_gradient_matches_finite_differences():
-    model = compiled(wflo.load_problem("iea37-16")).sloped
+    model = compiled(wflo.load_problem("iea37-16")).gradient_model
     layout = np.array([[1400.0, 90], [10, 20], [150, -70]])
     _, gradient = power_and_gradient(model, layout, 0.1)
     expected = finite_differences(lambda xy: power_and_gradient(model, xy, 0.1)[0], layout)
@@ -54,7 +54,7 @@ def test_neither_a_problem_s_name_nor_its_example_layout_matters():
 def test_a_gradient_by_differences_matches_the_score_of_moves(wake):
     problem = wflo.load_problem("iea37-16", wake=wake)
     layout = wflo.random_layout(problem, 12)
-    _, gradient = power_and_gradient(compiled(problem).sloped, layout)
+    _, gradient = power_and_gradient(compiled(problem).gradient_model, layout)
     expected = finite_differences(lambda xy: MovingFarm(problem, xy).power_kw, layout)
     assert gradient == pytest.approx(expected, abs=1e-3 * np.abs(expected).max())
 
@@ -70,7 +70,7 @@ def test_a_start_is_never_lost(name):
 def polished(problem, layout, budget=1000):
     score = wflo.evaluate(problem, layout)
     loss_kw = (score.power_kw / score.efficiency - score.power_kw) / len(layout)
-    return polish(compiled(problem).sloped, np.array(layout, dtype=float), loss_kw, budget)
+    return polish(compiled(problem).gradient_model, np.array(layout, dtype=float), loss_kw, budget)
 
 
 def test_the_polish_brings_a_shrunken_record_back_to_its_peak():
@@ -136,7 +136,7 @@ def test_ctrl_c_in_the_polish_keeps_the_best_layout(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("wflo_lib.optimizers._best.polish.power_and_gradient", interrupt)
+    monkeypatch.setattr("wflo_lib.optimizers._best.local_search.power_and_gradient", interrupt)
     with pytest.raises(Interrupted) as stopped:
         wflo.optimize(wflo.load_problem("iea37-16"), 5, "best", evaluations=200_000)
     assert stopped.value.result.score.feasible

@@ -56,4 +56,4 @@ def test_no_search_imports_a_module_that_the_digest_leaves_out():
                 imported |= {alias.name for alias in node.names}
     ours = {name.split(".")[1] for name in imported if name.startswith("wflo_lib.")}
     assert "farm" in ours
-    assert not ours & _identity.BYSTANDERS
+    assert not ours & _identity.UNUSED_BY_SEARCHES

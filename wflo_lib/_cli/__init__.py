@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     command, advice = "wflo", None
     try:
-        with interrupts.heard():
+        with interrupts.plain_interrupts():
             args = make_parser().parse_args(argv)
             command, advice = f"wflo {args.command}", getattr(args, "if_interrupted", None)
             return args.run(args)

@@ -56,7 +56,7 @@ def _exp(x: float) -> float:
 def _fused_exp(x: float) -> float:
     """Split x into n ln 2 + r, and take 2ⁿ times a series for exp(r).
 
-    It is the quicker of the two where multiplies and adds may be fused. Moves keep the other,
+    It is quicker than `_exp` where multiplies and adds may be fused. Moves keep `_exp`,
     since the stored records' commands repeat only if every score does, to the last bit.
     """
     x = x if x > -60.0 else -60.0

@@ -1,6 +1,6 @@
 """What a network of cables costs while its turbines move, and each cable keeps its two ends.
 
-The `Plug`'s table has a row for each straight stretch that ends at a turbine.
+The `MoveCallback`'s table has a row for each straight stretch that ends at a turbine.
 """
 
 import math
@@ -8,17 +8,17 @@ import math
 import numpy as np
 
 from .._util.checks import Array
-from .numba_internals.calls import Plug
-from .numba_internals.jit import addressed
+from .numba_internals.calls import MoveCallback
+from .numba_internals.jit import jit_callback
 
 # One end is a turbine. The other is another, or if that is -1, the fixed point (X, Y).
 TURBINE, OTHER, X, Y, PRICE = range(5)
 
 
-@addressed
-def charge(plug: Plug, xs: Array, ys: Array, i: int, x: float, y: float) -> float:
+@jit_callback
+def total_cost(callback: MoveCallback, xs: Array, ys: Array, i: int, x: float, y: float) -> float:
     """Return the sum of each stretch's length times its price, with turbine i at (x, y)."""
-    table, total = plug.table, 0.0
+    table, total = callback.table, 0.0
     old_x, old_y, xs[i], ys[i] = xs[i], ys[i], x, y
     for row in range(len(table)):
         a, b = np.int64(table[row, TURBINE]), np.int64(table[row, OTHER])

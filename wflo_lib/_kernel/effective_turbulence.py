@@ -3,7 +3,7 @@
 It depends on the turbines within reach alone, and taking one of those away never adds to it. So a
 move can harm only the turbine that moves and its new neighbours.
 
-The arrays are those of a `Plug`. Each column is one check: a wind speed in one rose.
+The data come in a `MoveCallback`'s three arrays. Each column is for one wind speed in one rose.
 
 terms    a row each of √C_T, the ambient intensity², the limit² and the diameter
 table    a row for each direction: the probabilities of those before it, and last its own angle
@@ -17,21 +17,22 @@ import numpy as np
 from .._util.checks import Array
 from ..turbulence import BLADE_EXPONENT, HALF_ANGLE_DEG, REACH_DIAMETERS
 from . import rules
-from .numba_internals.calls import Plug, ask, hear_interrupt
-from .numba_internals.jit import addressed, entry, inner, long_inner
+from .numba_internals.calls import MoveCallback, call_move_callback, check_interrupt
+from .numba_internals.jit import jit, jit_callback, jit_inline, jit_internal
 
 ROOT_CT, AMBIENT2, LIMIT2, DIAMETER = range(4)
 # Searches stay this far within the limit, so that a layout rounded in a file still keeps it.
 MOST_RATIO = 1 - 1e-6
-# Easing aims a little below the limit, or it would only ever come close to it.
-_AIM = 0.99
+# The penalty starts a little below the limit. If it started at the limit, moves would approach
+# that ever more slowly, and never cross it.
+_TARGET_RATIO = 0.99
 _HALF_EXPONENT = BLADE_EXPONENT // 2
 
 
-@long_inner
-def _ratio(plug: Plug, xs: Array, ys: Array, j: int) -> float:
+@jit_internal
+def _ratio(callback: MoveCallback, xs: Array, ys: Array, j: int) -> float:
     """Return turbine j's effective turbulence over its limit, in the worst of the columns."""
-    terms, table, scratch = plug.terms, plug.table, plug.scratch
+    terms, table, scratch = callback.terms, callback.table, callback.scratch
     directions, columns, diameter = len(table) - 1, terms.shape[1], terms[DIAMETER, 0]
     for d in range(directions):
         scratch[d] = math.inf  # how far away the nearest upwind turbine is
@@ -69,90 +70,102 @@ def _ratio(plug: Plug, xs: Array, ys: Array, j: int) -> float:
     return worst ** (1 / BLADE_EXPONENT)
 
 
-@inner
-def _within_reach(plug: Plug, east: float, north: float) -> bool:
-    return east**2 + north**2 < (REACH_DIAMETERS * plug.terms[DIAMETER, 0]) ** 2
+@jit_inline
+def _within_reach(callback: MoveCallback, east: float, north: float) -> bool:
+    return east**2 + north**2 < (REACH_DIAMETERS * callback.terms[DIAMETER, 0]) ** 2
 
 
-@entry
-def fill_ratios(plug: Plug, xs: Array, ys: Array, ratios: Array) -> None:
+@jit
+def fill_ratios(callback: MoveCallback, xs: Array, ys: Array, ratios: Array) -> None:
     """Work out every turbine's ratio."""
     for j in range(len(xs)):
-        hear_interrupt()
-        ratios[j] = _ratio(plug, xs, ys, j)
+        check_interrupt()
+        ratios[j] = _ratio(callback, xs, ys, j)
 
 
-@addressed
-def forbids(plug: Plug, xs: Array, ys: Array, i: int, x: float, y: float) -> float:
+@jit_callback
+def is_broken(callback: MoveCallback, xs: Array, ys: Array, i: int, x: float, y: float) -> float:
     """Return 1 if turbine i at (x, y) would put itself or another past the limit, or else 0."""
     old_x, old_y, xs[i], ys[i] = xs[i], ys[i], x, y
     past = False
     for turn in range(len(xs)):
         j = i + turn if i + turn < len(xs) else i + turn - len(xs)  # itself first: it is likeliest
-        if _within_reach(plug, xs[j] - x, ys[j] - y) and _ratio(plug, xs, ys, j) > MOST_RATIO:
+        if (
+            _within_reach(callback, xs[j] - x, ys[j] - y)
+            and _ratio(callback, xs, ys, j) > MOST_RATIO
+        ):
             past = True
             break
     xs[i], ys[i] = old_x, old_y
     return 1.0 if past else 0.0
 
 
-@entry
-def shuffle(
-    veto: Plug, allowed: rules.Rules, xs: Array, ys: Array, offers: Array, met: Array
+@jit
+def random_walk(
+    constraint: MoveCallback,
+    allowed: rules.Rules,
+    xs: Array,
+    ys: Array,
+    proposals: Array,
+    blockers: Array,
 ) -> None:
-    """Make each offered move that is not forbidden. An offer is a turbine and its step."""
-    for o in range(len(offers)):
-        i = np.int64(offers[o, 0])
-        x, y = xs[i] + offers[o, 1], ys[i] + offers[o, 2]
-        x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, met)
-        if not (math.isnan(x) or ask(veto.address, (veto, xs, ys, i, x, y))):
+    """Make each proposed move that keeps the rules. A proposal is a turbine and its step."""
+    for o in range(len(proposals)):
+        i = np.int64(proposals[o, 0])
+        x, y = xs[i] + proposals[o, 1], ys[i] + proposals[o, 2]
+        x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, blockers)
+        if not (
+            math.isnan(x) or call_move_callback(constraint.address, (constraint, xs, ys, i, x, y))
+        ):
             xs[i], ys[i] = x, y
 
 
-@inner
-def _strain(ratio: float) -> float:
-    return max(ratio - _AIM, 0.0) ** 2
+@jit_inline
+def _penalty(ratio: float) -> float:
+    return max(ratio - _TARGET_RATIO, 0.0) ** 2
 
 
-@entry
-def ease(
-    plug: Plug,
+@jit
+def move_within_limit(
+    callback: MoveCallback,
     allowed: rules.Rules,
     xs: Array,
     ys: Array,
     ratios: Array,
-    offers: Array,
+    proposals: Array,
     trial: Array,
-    met: Array,
+    blockers: Array,
 ) -> bool:
     """Move turbines until all are within the limit, and say whether they are.
 
-    Each offer is a turbine, its step east and north, and the rise in strain that is let pass.
-    `ratios` is kept up to date.
+    Each proposal is a turbine, its step east and north, and the rise in the sum of the turbines'
+    penalties up to which it is accepted. `ratios` is kept up to date.
     """
-    for o in range(len(offers)):
-        hear_interrupt()
-        i, worst, strained = np.int64(offers[o, 0]), 0.0, False
+    for o in range(len(proposals)):
+        check_interrupt()
+        i, worst, near_a_breach = np.int64(proposals[o, 0]), 0.0, False
         for j in range(len(xs)):
             worst = max(worst, ratios[j])
-            strained |= (ratios[j] > _AIM) & _within_reach(plug, xs[j] - xs[i], ys[j] - ys[i])
+            near_a_breach |= (ratios[j] > _TARGET_RATIO) & _within_reach(
+                callback, xs[j] - xs[i], ys[j] - ys[i]
+            )
         if worst <= MOST_RATIO:
             return True
-        if not strained:
+        if not near_a_breach:
             continue
         old_x, old_y = xs[i], ys[i]
-        x, y = old_x + offers[o, 1], old_y + offers[o, 2]
-        x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, met)
+        x, y = old_x + proposals[o, 1], old_y + proposals[o, 2]
+        x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, blockers)
         if math.isnan(x):
             continue
         xs[i], ys[i], rise = x, y, 0.0
         for j in range(len(xs)):
             trial[j] = ratios[j]
-            was_near = _within_reach(plug, xs[j] - old_x, ys[j] - old_y)
-            if was_near or _within_reach(plug, xs[j] - x, ys[j] - y):
-                trial[j] = _ratio(plug, xs, ys, j)
-                rise += _strain(trial[j]) - _strain(ratios[j])
-        if rise > offers[o, 3]:
+            was_near = _within_reach(callback, xs[j] - old_x, ys[j] - old_y)
+            if was_near or _within_reach(callback, xs[j] - x, ys[j] - y):
+                trial[j] = _ratio(callback, xs, ys, j)
+                rise += _penalty(trial[j]) - _penalty(ratios[j])
+        if rise > proposals[o, 3]:
             xs[i], ys[i] = old_x, old_y
             continue
         for j in range(len(xs)):

@@ -15,8 +15,8 @@ from numba import typeof, types
 from .._util.checks import Array
 from ..wakes._model import ABREAST_M, Setting, WakeModel
 from .arithmetic import IN_PLACE_OF, IN_PLACE_WHEN_FUSED
-from .numba_internals.calls import Slot
-from .numba_internals.jit import addressed, inner, rebound
+from .numba_internals.calls import CallbackType
+from .numba_internals.jit import jit_callback, jit_inline, with_globals
 
 _STEP_M = 1e-3
 
@@ -26,8 +26,8 @@ SLOPES: Any = None
 LINEAR: Any = None
 
 
-class Wake(NamedTuple):
-    """A `Setting`, and one wake in it. That is nothing further across than `reach + spread * s`."""
+class WakeParameters(NamedTuple):
+    """A `Setting`, and one wake in it, which is zero further across than `reach + spread * s`."""
 
     radius: float
     hub_height: float
@@ -47,25 +47,25 @@ class Wake(NamedTuple):
     python: int = 0
 
 
-_WAKE = typeof(Wake(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
-_WITH_ROWS = Slot(types.none, _WAKE, types.float64[:, ::1], types.int64)
+_WAKE = typeof(WakeParameters(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+_WITH_ROWS = CallbackType(types.none, _WAKE, types.float64[:, ::1], types.int64)
 call_with_rows = _WITH_ROWS.call
 
 
-def make_wake(model: WakeModel, setting: Setting, ct: float, sigmas: float) -> Wake:
+def make_wake(model: WakeModel, setting: Setting, ct: float, sigmas: float) -> WakeParameters:
     """Return the wake of a turbine with this thrust, in the ambient turbulence."""
     depth, width, growth = map(float, model.start(ct, setting.turbulence, setting))
     reach, spread = map(float, model.reach(width, growth, setting, sigmas))
-    return Wake(*setting, depth, width, growth, reach, spread, model.linear)
+    return WakeParameters(*setting, depth, width, growth, reach, spread, model.linear)
 
 
-def with_weights(wake: Wake, model: WakeModel) -> Wake:
-    """Let the kernel weigh a list of this wake's links."""
+def with_weights(wake: WakeParameters, model: WakeModel) -> WakeParameters:
+    """Let the kernel fill in the weights of a list of these wakes."""
     return wake._replace(weigh=_WITH_ROWS.address(for_model(_weigh, model)))
 
 
-def with_slopes(wake: Wake, model: WakeModel) -> Wake:
-    """Let it find their slopes too."""
+def with_slopes(wake: WakeParameters, model: WakeModel) -> WakeParameters:
+    """Let the kernel find the slopes of those weights, for a gradient."""
     template = _slope if model.slopes else _slope_by_differences
     return wake._replace(slope=_WITH_ROWS.address(for_model(template, model)))
 
@@ -74,7 +74,7 @@ def with_slopes(wake: Wake, model: WakeModel) -> Wake:
 def for_model(
     template: FunctionType,
     model: WakeModel,
-    jit: Callable[..., Any] = addressed,
+    jit: Callable[..., Any] = jit_callback,
     fused: bool = False,
 ) -> Any:
     """Compile a template with a model's formulas. `fused` allows fused multiply-adds."""
@@ -82,32 +82,36 @@ def for_model(
         "START": model.start,
         "DEFICIT": model.deficit,
         "REACH": model.reach,
-        "STIRRING": model.stirring or model.deficit,
+        "ADDED_TURBULENCE": model.added_turbulence or model.deficit,
         "SLOPES": model.slopes or model.deficit,
     }
-    names = {name: _translated(formula, fused) for name, formula in formulas.items()}
-    names |= {"LINEAR": model.linear, "RIGID": model.rigid, "STIRS": model.stirring is not None}
-    return jit(rebound(template, model.name.replace("-", "_"), names), **_options(fused))
+    names = {name: _compiled_formula(formula, fused) for name, formula in formulas.items()}
+    names |= {
+        "LINEAR": model.linear,
+        "FIXED_SHAPE": model.fixed_shape,
+        "ADDS_TURBULENCE": model.added_turbulence is not None,
+    }
+    return jit(with_globals(template, model.name.replace("-", "_"), names), **_options(fused))
 
 
 @functools.cache
-def _translated(formula: FunctionType, fused: bool) -> Any:
+def _compiled_formula(formula: FunctionType, fused: bool) -> Any:
     """Compile a formula and those that it calls, with our arithmetic in place of numpy's."""
     names, ours = {}, IN_PLACE_WHEN_FUSED if fused else IN_PLACE_OF
     for name in formula.__code__.co_names:
         value = formula.__globals__.get(name)
         value = ours.get(value, value) if isinstance(value, np.ufunc) else value
         if isinstance(value, FunctionType):
-            names[name] = _translated(value, fused)
+            names[name] = _compiled_formula(value, fused)
     label = "fused" if fused else "plain"
-    return inner(rebound(formula, label, names), **_options(fused))
+    return jit_inline(with_globals(formula, label, names), **_options(fused))
 
 
 def _options(fused: bool) -> dict[str, Any]:
     return {"fastmath": {"contract"}} if fused else {}
 
 
-def _weigh(wake: Wake, rows: Array, count: int) -> None:
+def _weigh(wake: WakeParameters, rows: Array, count: int) -> None:
     """From rows of s and c, fill in the third row: the deficit², or the deficit if linear."""
     for e in range(np.uint64(count)):
         s, c = rows[0, e], rows[1, e]
@@ -115,14 +119,14 @@ def _weigh(wake: Wake, rows: Array, count: int) -> None:
         rows[2, e] = deficit if LINEAR else deficit**2
 
 
-def _slope(wake: Wake, rows: Array, count: int) -> None:
+def _slope(wake: WakeParameters, rows: Array, count: int) -> None:
     """Put the weight's slopes in s and in c in the place of s and c."""
     for e in range(np.uint64(count)):
         s, c, weight = max(rows[0, e], 0.0), rows[1, e], rows[2, e]
         rows[0, e], rows[1, e] = SLOPES(s, c, weight, wake.depth, wake.width, wake.growth, wake)
 
 
-def _slope_by_differences(wake: Wake, rows: Array, count: int) -> None:
+def _slope_by_differences(wake: WakeParameters, rows: Array, count: int) -> None:
     def weight(s: float, c: float) -> float:
         deficit = DEFICIT(s, c, wake.depth, wake.width, wake.growth, wake)
         return deficit if LINEAR else deficit**2

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._util.checks import Array
-from .numba_internals.jit import entry, inner, long_inner
+from .numba_internals.jit import jit, jit_inline, jit_internal
 
 # A projected point lands this far on the allowed side, well above rounding at UTM sizes.
 MARGIN_M = 1e-7
@@ -21,8 +21,8 @@ TOLERANCE_M = 1e-6
 
 FIRST, END, NEXT = 0, 1, 2
 _CLEARANCE, _NEAREST = 0, 1
-_FEW_EDGES, _EDGES_A_LEAF = 16, 4
-_CELLS_AN_EDGE, _MOST_CELLS = 16, 100_000
+_FEW_EDGES, _EDGES_PER_LEAF = 16, 4
+_CELLS_PER_EDGE, _MOST_CELLS = 16, 100_000
 
 Point = tuple[float, float]
 Disc = tuple[float, float, float]
@@ -55,11 +55,11 @@ def make_land(rings: Sequence[Array], disc: Disc | None) -> Land:
         return Land(edges, box, node, np.empty((0, 0, 2)), 1.0, *(disc or (0.0, 0.0, 0.0)))
     boxes, nodes = _tree(edges)
     low, size = boxes[0, :2], boxes[0, 2:] - boxes[0, :2]
-    count = min(_CELLS_AN_EDGE * len(edges), _MOST_CELLS)
+    count = min(_CELLS_PER_EDGE * len(edges), _MOST_CELLS)
     cell_m = max(math.sqrt(size.prod() / count), size.max() / count)
     cells = np.empty((*(size // cell_m + 1).astype(int), 2))
     land = Land(edges, boxes, nodes, np.empty((0, 0, 2)), cell_m, low[0], low[1], 0.0)
-    _survey(land, cells)
+    _fill_raster(land, cells)
     return land._replace(cells=cells)
 
 
@@ -82,7 +82,7 @@ def _tree(edges: Array) -> tuple[Array, NDArray[np.int64]]:
         low, high = part.reshape(-1, 2).min(axis=0), part.reshape(-1, 2).max(axis=0)
         boxes.append([*low, *high])
         nodes.append(node)
-        if end - first > _EDGES_A_LEAF:
+        if end - first > _EDGES_PER_LEAF:
             axis = int(np.argmax(high - low))
             part[:] = part[np.argsort(part[:, axis] + part[:, axis + 2], kind="stable")]
             node[END] = first
@@ -94,7 +94,7 @@ def _tree(edges: Array) -> tuple[Array, NDArray[np.int64]]:
     return np.array(boxes), np.array(nodes, dtype=np.int64)
 
 
-@inner
+@jit_inline
 def next_leaf(land: Land, node: int, near: Disc, beyond: Disc) -> int:
     """Return the next node with edges whose box meets one disc and leaves another, or -1.
 
@@ -115,7 +115,7 @@ def next_leaf(land: Land, node: int, near: Disc, beyond: Disc) -> int:
     return -1
 
 
-@inner
+@jit_inline
 def _cell(land: Land, x: float, y: float) -> tuple[float, float, int]:
     """Return the nearest cell's clearance, its centre's distance², and its nearest edge."""
     columns, rows, _ = land.cells.shape
@@ -127,7 +127,7 @@ def _cell(land: Land, x: float, y: float) -> tuple[float, float, int]:
     return land.cells[i, j, _CLEARANCE], away2, int(land.cells[i, j, _NEAREST])
 
 
-@long_inner
+@jit_internal
 def contains(land: Land, x: float, y: float) -> bool:
     """Count the edges that a ray to the east crosses: an odd number means inside."""
     if land.radius > 0:
@@ -149,7 +149,7 @@ def contains(land: Land, x: float, y: float) -> bool:
     return inside
 
 
-@inner
+@jit_inline
 def foot(edges: Array, e: int, x: float, y: float) -> Point:
     """Return the point of edge e that is nearest to (x, y)."""
     x1, y1, x2, y2 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
@@ -157,7 +157,7 @@ def foot(edges: Array, e: int, x: float, y: float) -> Point:
     return (x2, y2) if t >= 1 else (x1 + t * (x2 - x1), y1 + t * (y2 - y1))
 
 
-@inner
+@jit_inline
 def on_circle(cx: float, cy: float, radius: float, x: float, y: float) -> Point:
     """Return the point of a circle that is nearest to (x, y)."""
     distance = math.sqrt((x - cx) ** 2 + (y - cy) ** 2)
@@ -166,7 +166,7 @@ def on_circle(cx: float, cy: float, radius: float, x: float, y: float) -> Point:
     return cx + (x - cx) * radius / distance, cy + (y - cy) * radius / distance
 
 
-@inner
+@jit_inline
 def _nearest_edge(land: Land, x: float, y: float, guess: int) -> tuple[int, float, float]:
     """Return the edge nearest to (x, y), and its nearest point. A good guess prunes the tree."""
     bx, by = foot(land.edges, guess, x, y)
@@ -182,7 +182,7 @@ def _nearest_edge(land: Land, x: float, y: float, guess: int) -> tuple[int, floa
     return guess, bx, by
 
 
-@inner
+@jit_inline
 def on_land(land: Land, x: float, y: float) -> Point:
     """Return the point of the site that is nearest to (x, y)."""
     if contains(land, x, y):
@@ -193,15 +193,15 @@ def on_land(land: Land, x: float, y: float) -> Point:
     return x, y
 
 
-@entry
+@jit
 def project_all(land: Land, points: Array) -> None:
     """Move each row of `points` onto the site."""
     for i in range(len(points)):
         points[i, 0], points[i, 1] = on_land(land, points[i, 0], points[i, 1])
 
 
-@entry
-def _survey(land: Land, cells: Array) -> None:
+@jit
+def _fill_raster(land: Land, cells: Array) -> None:
     """Fill in the raster."""
     edge = np.int64(0)
     for i in range(cells.shape[0]):

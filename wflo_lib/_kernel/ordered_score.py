@@ -12,40 +12,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._util.checks import Array
-from ..wakes._model import ABREAST_M, STIRRED_SIGMAS, WakeModel
+from ..wakes._model import ABREAST_M, TURBULENT_SIGMAS, WakeModel
 from .arithmetic import trailing_zeros
-from .formulas import Wake, for_model
+from .formulas import WakeParameters, for_model
 from .land import Land
-from .numba_internals.calls import hear_interrupt
-from .numba_internals.jit import entry, inner
+from .numba_internals.calls import check_interrupt
+from .numba_internals.jit import jit, jit_inline
 from .pairs import U
 from .pairwise_score import Scorer, row_of
 from .rules import is_feasible
-from .tables import Curves, Fan, Winds
+from .tables import CurveTable, DirectionTable, SpeedTable
 
 # `_sweep` is a template: `for_model` gives these names one model's meaning.
 START: Any = None
 DEFICIT: Any = None
-STIRRING: Any = None
+ADDED_TURBULENCE: Any = None
 REACH: Any = None
-LINEAR = RIGID = STIRS = False
+LINEAR = FIXED_SHAPE = ADDS_TURBULENCE = False
 
 # A loop over whole vectors is quicker than one with a remainder, so these are padded.
 _SPEED_LANES, _TURBINE_LANES = 4, 16
 
 
-class _Queue(NamedTuple):
+class _UpwindOrder(NamedTuple):
     """The turbines in upwind order, with the wakes that have reached each, at each speed."""
 
     order: NDArray[np.int64]
     downwind: Array
     across: Array
     lost: Array
-    stirred: Array
+    added_intensity: Array
 
 
-class _Links(NamedTuple):
-    """The wakes of some turbines in the queue: the i-th one's run from `ends[i]` to the next."""
+class _WakeTargets(NamedTuple):
+    """Whom some turbines wake. The i-th one's targets lie from `ends[i]` to `ends[i + 1]`."""
 
     ends: NDArray[np.uint64]
     target: NDArray[np.uint64]
@@ -55,12 +55,18 @@ class _Links(NamedTuple):
 
 
 def scorer(
-    model: WakeModel, wake: Wake, fan: Fan, winds: Winds, curves: Curves, land: Land, spacing: float
+    model: WakeModel,
+    wake: WakeParameters,
+    directions: DirectionTable,
+    winds: SpeedTable,
+    curves: CurveTable,
+    land: Land,
+    spacing: float,
 ) -> Scorer:
     """Return the kernel for one problem. `wake` is that of the greatest thrust."""
-    sweep = for_model(_sweep, model, entry, fused=True)
+    sweep = for_model(_sweep, model, jit, fused=True)
     padding = -len(winds.speeds) % _SPEED_LANES
-    winds = Winds(
+    winds = SpeedTable(
         np.pad(winds.speeds, (0, padding)), np.pad(winds.probability, ((0, 0), (0, padding)))
     )
     blowing = np.flatnonzero(winds.probability.any(axis=1))
@@ -68,25 +74,27 @@ def scorer(
     def score(layout: Array) -> tuple[Array, bool]:
         (xs, ys), n, speeds = layout.T.copy(), len(layout), len(winds.speeds)
         places, room = np.full((2, n + _TURBINE_LANES), np.nan), n + min(n * n, 4096)
-        queue = _Queue(np.arange(n), *places, *np.zeros((2, n, speeds)))
-        links = _Links(np.empty(n + 1, np.uint64), np.empty(room, np.uint64), *np.empty((3, room)))
+        upwind = _UpwindOrder(np.arange(n), *places, *np.zeros((2, n, speeds)))
+        wakes = _WakeTargets(
+            np.empty(n + 1, np.uint64), np.empty(room, np.uint64), *np.empty((3, room))
+        )
         by_speed, power_kw = (*np.empty((5, speeds)), np.empty(speeds, np.uint64)), np.zeros(n)
-        arrays = xs - xs[0], ys - ys[0], queue, links, by_speed, power_kw
-        sweep(wake, model.sigmas[0], fan, blowing, winds, curves, *arrays)
+        arrays = xs - xs[0], ys - ys[0], upwind, wakes, by_speed, power_kw
+        sweep(wake, model.sigmas[0], directions, blowing, winds, curves, *arrays)
         return power_kw, _is_feasible(land, xs, ys, spacing)
 
     return score
 
 
-@entry
+@jit
 def _is_feasible(land: Land, xs: Array, ys: Array, spacing: float) -> bool:
     return is_feasible(land, xs, ys, spacing)
 
 
-@inner
-def _line_up(xs: Array, ys: Array, east: float, north: float, queue: _Queue) -> None:
+@jit_inline
+def _sort_upwind(xs: Array, ys: Array, east: float, north: float, upwind: _UpwindOrder) -> None:
     """Sort from upwind to downwind, by insertion: the last direction's order is nearly right."""
-    order, downwind = queue.order, queue.downwind
+    order, downwind = upwind.order, upwind.downwind
     for i in range(len(xs)):
         turbine, at = order[i], U(i)
         s = xs[turbine] * east + ys[turbine] * north
@@ -95,17 +103,17 @@ def _line_up(xs: Array, ys: Array, east: float, north: float, queue: _Queue) -> 
             at -= U(1)
         order[at], downwind[at] = turbine, s
     for i in range(len(xs)):
-        queue.across[i] = ys[order[i]] * east - xs[order[i]] * north
+        upwind.across[i] = ys[order[i]] * east - xs[order[i]] * north
 
 
-@inner
-def _list_links(
-    queue: _Queue, links: _Links, i: int, last: int, reach: float, spread: float
+@jit_inline
+def _list_targets(
+    upwind: _UpwindOrder, wakes: _WakeTargets, i: int, last: int, reach: float, spread: float
 ) -> int:
     """List the wakes of the turbines from i up to `last`, or until full. Return the next one."""
-    downwind, across, n = queue.downwind, queue.across, len(queue.order)
-    count = links.ends[i] = U(0)
-    while i < last and count + U(n) <= U(len(links.s)):
+    downwind, across, n = upwind.downwind, upwind.across, len(upwind.order)
+    count = wakes.ends[i] = U(0)
+    while i < last and count + U(n) <= U(len(wakes.s)):
         here, beside = downwind[U(i)], across[U(i)]
         for first in range(i + 1, n, 64):
             hits = U(0)  # a bit for each turbine, so that the tests vectorise
@@ -113,17 +121,19 @@ def _list_links(
                 s, c = downwind[U(first) + bit] - here, across[U(first) + bit] - beside
                 hits |= U((abs(c) <= reach + spread * s) & (s > ABREAST_M)) << bit
             while hits:
-                j = links.target[count] = U(first) + trailing_zeros(hits)
-                links.s[count], links.c[count] = downwind[j] - here, across[j] - beside
+                j = wakes.target[count] = U(first) + trailing_zeros(hits)
+                wakes.s[count], wakes.c[count] = downwind[j] - here, across[j] - beside
                 hits &= hits - U(1)
                 count += U(1)
         i += 1
-        links.ends[U(i)] = count
+        wakes.ends[U(i)] = count
     return i
 
 
-@partial(inner, fastmath={"contract"})
-def _look_up(curves: Curves, probability: Array, speeds: Array, found: NDArray[np.uint64]) -> float:
+@partial(jit_inline, fastmath={"contract"})
+def _look_up(
+    curves: CurveTable, probability: Array, speeds: Array, found: NDArray[np.uint64]
+) -> float:
     """Return the mean power at these speeds, and put each one's thrust in its place."""
     rows, mean_kw = curves.rows, 0.0
     for k in range(U(len(speeds))):  # two short loops let the processor overlap more speeds
@@ -138,24 +148,24 @@ def _look_up(curves: Curves, probability: Array, speeds: Array, found: NDArray[n
 
 
 def _sweep(
-    wake: Wake,
+    wake: WakeParameters,
     sigmas: float,
-    fan: Fan,
+    directions: DirectionTable,
     blowing: NDArray[np.int64],
-    winds: Winds,
-    curves: Curves,
+    winds: SpeedTable,
+    curves: CurveTable,
     xs: Array,
     ys: Array,
-    queue: _Queue,
-    links: _Links,
+    upwind: _UpwindOrder,
+    wakes: _WakeTargets,
     by_speed: tuple,
     power_kw: Array,
 ) -> None:
     """Add each turbine's mean power to `power_kw`."""
     left, ct, depth, width, growth, found = by_speed
-    n, speeds, lost, stirred = len(xs), U(len(left)), queue.lost, queue.stirred
+    n, speeds, lost, added_intensity = len(xs), U(len(left)), upwind.lost, upwind.added_intensity
     for d in blowing:
-        _line_up(xs, ys, fan.east[U(d)], fan.north[U(d)], queue)
+        _sort_upwind(xs, ys, directions.east[U(d)], directions.north[U(d)], upwind)
         listed, probability = 0, winds.probability[d]
         for i in range(U(n)):
             # What the wakes have left of the wind, and what the turbine makes of it.
@@ -163,40 +173,43 @@ def _sweep(
                 left[k] = max(1 - (lost[i, k] if LINEAR else math.sqrt(lost[i, k])), 0.0)
                 lost[i, k] = 0.0
                 ct[k] = winds.speeds[k] * left[k]
-            power_kw[U(queue.order[i])] += _look_up(curves, probability, ct, found)
+            power_kw[U(upwind.order[i])] += _look_up(curves, probability, ct, found)
 
             # How its own wake starts, and whom that reaches.
             for k in range(speeds):
                 turbulence = wake.turbulence
-                if STIRS:
-                    turbulence, stirred[i, k] = math.sqrt(turbulence**2 + stirred[i, k] ** 2), 0.0
+                if ADDS_TURBULENCE:
+                    turbulence, added_intensity[i, k] = (
+                        math.sqrt(turbulence**2 + added_intensity[i, k] ** 2),
+                        0.0,
+                    )
                 depth[k], width[k], growth[k] = START(max(ct[k], 0.0), turbulence, wake)
             reach, spread, core, core_spread = wake.reach, wake.spread, 0.0, 0.0
-            if STIRS:  # its wake may then be wider than any in the ambient turbulence
+            if ADDS_TURBULENCE:  # its wake may then be wider than any in the ambient turbulence
                 for k in range(speeds):
                     spread = max(spread, REACH(width[k], growth[k], wake, sigmas)[1])
-                    edge, slope = REACH(width[k], growth[k], wake, STIRRED_SIGMAS)
+                    edge, slope = REACH(width[k], growth[k], wake, TURBULENT_SIGMAS)
                     core, core_spread = max(core, edge), max(core_spread, slope)
             if np.int64(i) == listed:
-                hear_interrupt()
-                listed = _list_links(
-                    queue, links, listed, listed + 1 if STIRS else n, reach, spread
+                check_interrupt()
+                listed = _list_targets(
+                    upwind, wakes, listed, listed + 1 if ADDS_TURBULENCE else n, reach, spread
                 )
-                if RIGID:
-                    for e in range(links.ends[listed]):
-                        links.shape[e] = DEFICIT(
-                            links.s[e], links.c[e], 1.0, wake.width, wake.growth, wake
+                if FIXED_SHAPE:
+                    for e in range(wakes.ends[listed]):
+                        wakes.shape[e] = DEFICIT(
+                            wakes.s[e], wakes.c[e], 1.0, wake.width, wake.growth, wake
                         )
 
-            for e in range(links.ends[i], links.ends[i + U(1)]):
-                j, s, c, shape = links.target[e], links.s[e], links.c[e], links.shape[e]
+            for e in range(wakes.ends[i], wakes.ends[i + U(1)]):
+                j, s, c, shape = wakes.target[e], wakes.s[e], wakes.c[e], wakes.shape[e]
                 for k in range(speeds):
-                    if RIGID:
+                    if FIXED_SHAPE:
                         deficit = depth[k] * shape
                     else:
                         deficit = DEFICIT(s, c, depth[k], width[k], growth[k], wake)
                     lost[j, k] += deficit * left[k] if LINEAR else deficit**2
-                if STIRS and abs(c) < core + core_spread * s:
+                if ADDS_TURBULENCE and abs(c) < core + core_spread * s:
                     for k in range(speeds):
-                        added = STIRRING(s, c, depth[k], width[k], growth[k], wake)
-                        stirred[j, k] = max(stirred[j, k], added)
+                        added = ADDED_TURBULENCE(s, c, depth[k], width[k], growth[k], wake)
+                        added_intensity[j, k] = max(added_intensity[j, k], added)

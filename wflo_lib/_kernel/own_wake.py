@@ -17,11 +17,11 @@ from .._util import notes
 from .._util.checks import Array, InputError, function_name
 from .._util.describe import names_in
 from ..wakes._own import checked, own_model
-from .formulas import Wake
-from .numba_internals.calls import Slot, call_python
-from .numba_internals.jit import entry, rebound
+from .formulas import WakeParameters
+from .numba_internals.calls import CallbackType, call_python
+from .numba_internals.jit import jit, with_globals
 
-_FUNCTION = Slot(*[types.float64] * 5, nan_on_error=True)
+_FUNCTION = CallbackType(*[types.float64] * 5, nan_on_error=True)
 _call = _FUNCTION.call
 
 # A wake is followed until it is this faint: for an exact score, and for a move.
@@ -35,7 +35,9 @@ _MUTABLE = (np.ndarray, list, dict)
 _recent: dict[tuple[int, float, float], "OwnWake"] = {}
 
 
-def _deficit(s: float, c: float, ct: float, width: float, growth: float, wake: Wake) -> float:
+def _deficit(
+    s: float, c: float, ct: float, width: float, growth: float, wake: WakeParameters
+) -> float:
     """Ask the machine code. If there is none or it goes wrong, ask Python, which says why."""
     arguments = s, c, 2 * wake.radius, ct
     value = _call(wake.machine_code, arguments) if wake.machine_code and ct > 0 else math.nan
@@ -89,7 +91,7 @@ class OwnWake:
         """Say whether a variable that the function reads has changed: numba takes a copy."""
         return not all(_same(read(), value) for read, value in self._read)
 
-    def filled_in(self, wake: Wake, exact: bool) -> Wake:
+    def filled_in(self, wake: WakeParameters, exact: bool) -> WakeParameters:
         """Give the kernel's wake this function's reach and addresses."""
         reach, spread = self._cones[0 if exact else 1]
         addresses: dict[str, Any] = {"machine_code": self._machine_code, "python": id(self._python)}
@@ -112,7 +114,7 @@ class OwnWake:
     def _copy(self, function: FunctionType) -> Any:
         """Compile a function and the plain functions that it calls, and note what they read."""
         if function not in self._copies:
-            copy = rebound(function, "own", {})
+            copy = with_globals(function, "own", {})
             self._copies[function] = numba.njit(boundscheck=True)(copy)
             names = names_in(function.__code__)
             for name in function.__globals__.keys() & names:
@@ -167,7 +169,7 @@ def _for_floats() -> dict[int, Any]:
     return {id(np): module} | {id(getattr(np, name)): each for name, each in ours.items()}
 
 
-@entry
+@jit
 def _sample(address: int, s: Array, c: Array, diameter: float, ct: float, values: Array) -> None:
     for e in range(len(s)):
         values[e] = _call(address, (s[e], c[e], diameter, ct))

@@ -3,6 +3,9 @@
 Two facts save most of the work. Turbine j can wake turbine i only in a narrow window of
 directions about the bearing from j to i. And what j takes from i in one direction, i takes from j
 in the opposite one, so one list serves both.
+
+A wake's *weight* is what adds up when wakes overlap: its deficit squared, or under a linear model
+the deficit itself.
 """
 
 import math
@@ -12,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._util.checks import Array
-from .formulas import Wake, call_with_rows
-from .numba_internals.calls import hear_interrupt
-from .numba_internals.jit import inner, long_inner
-from .tables import BUCKETS_PER_TURN, Fan
+from .formulas import WakeParameters, call_with_rows
+from .numba_internals.calls import check_interrupt
+from .numba_internals.jit import jit_inline, jit_internal
+from .tables import BUCKETS_PER_TURN, DirectionTable
 
 _BEARING_ERROR = 0.001  # radians; the polynomial in _bearing errs by at most 0.0007
 # numba checks a signed index for being negative, which costs time and stops vectorising.
@@ -25,26 +28,26 @@ OTHER, DIRECTION = 0, 1
 DOWNWIND, ACROSS, WEIGHT = 0, 1, 2
 
 
-class Links(NamedTuple):
+class WakeList(NamedTuple):
     """A list of wakes that reach one point, a column for each.
 
-    Turbine `who[OTHER]` wakes the point in `who[DIRECTION]`. The point lies `what[DOWNWIND]` and
-    `what[ACROSS]` from that turbine. `what[WEIGHT]` is what adds up: the deficit², or the deficit
-    itself if the model is linear. `window` is scratch.
+    Turbine `indices[OTHER]` wakes the point in direction `indices[DIRECTION]`. The point lies
+    `values[DOWNWIND]` and `values[ACROSS]` from that turbine, and the wake's weight there is
+    `values[WEIGHT]`. `window` is scratch.
     """
 
-    who: NDArray[np.uint32]
-    what: Array
+    indices: NDArray[np.uint32]
+    values: Array
     window: NDArray[np.int32]
 
 
-def make_links(n: int, fan: Fan) -> Links:
+def make_wake_list(n: int, directions: DirectionTable) -> WakeList:
     """Make room for the wakes of n turbines, were each to reach a point all over its window."""
-    room = n * fan.widest + 2
-    return Links(np.empty((2, room), np.uint32), np.empty((3, room)), np.empty((2, n), np.int32))
+    room = n * directions.widest + 2
+    return WakeList(np.empty((2, room), np.uint32), np.empty((3, room)), np.empty((2, n), np.int32))
 
 
-@inner
+@jit_inline
 def _bearing(dx: F, dy: F) -> F:
     """Return atan2(dy, dx) roughly, with no branch."""
     z = min(abs(dx), abs(dy)) / (max(abs(dx), abs(dy)) + F(1e-30))
@@ -54,13 +57,21 @@ def _bearing(dx: F, dy: F) -> F:
     return -angle if dy < F(0) else angle
 
 
-@long_inner
-def find_links(
-    wake: Wake, fan: Fan, links: Links, xs: Array, ys: Array, n: int, skip: int, x: float, y: float
+@jit_internal
+def find_wakes(
+    wake: WakeParameters,
+    directions: DirectionTable,
+    wakes: WakeList,
+    xs: Array,
+    ys: Array,
+    n: int,
+    skip: int,
+    x: float,
+    y: float,
 ) -> int:
     """List the wakes of the first n turbines, less `skip`, on (x, y). Return how many there are."""
-    who, what, window = links
-    size = U(fan.size)
+    indices, values, window = wakes
+    size = U(directions.size)
 
     # A wake that starts `reach` wide and widens by `spread` hits a point d away from within
     # atan(spread) + asin(reach / d) of the bearing. The window is cut generously, never short,
@@ -75,43 +86,51 @@ def find_links(
         window[0, j] = np.int32((middle - half) * scale)
         window[1, j] = np.int32((middle + half) * scale + F(1))
 
-    def link(at: np.uint64, j: int, k: np.uint64, dx: float, dy: float) -> None:
-        who[OTHER, at] = j
-        who[DIRECTION, at] = k - size if k >= size else k
-        east, north = fan.east[k], fan.north[k]
-        what[DOWNWIND, at] = dx * east + dy * north
-        what[ACROSS, at] = dy * east - dx * north
+    def add(at: np.uint64, j: int, k: np.uint64, dx: float, dy: float) -> None:
+        indices[OTHER, at] = j
+        indices[DIRECTION, at] = k - size if k >= size else k
+        east, north = directions.east[k], directions.north[k]
+        values[DOWNWIND, at] = dx * east + dy * north
+        values[ACROSS, at] = dy * east - dx * north
 
     count = U(0)
     for j in range(n):
         dx, dy = x - xs[j], y - ys[j]
-        low, high = U(fan.first[U(window[0, j])]), U(fan.first[U(window[1, j])])
+        low, high = U(directions.first[U(window[0, j])]), U(directions.first[U(window[1, j])])
         width = U(0) if j == skip else high - low
-        # Always writing two, and counting only `width`, spares the processor a hard guess.
-        link(count, j, low, dx, dy)
-        link(count + U(1), j, low + U(1), dx, dy)
+        # Most windows hold 0, 1 or 2 directions. Writing two entries every time, and counting only
+        # `width` of them, avoids a branch that the processor would often mispredict.
+        add(count, j, low, dx, dy)
+        add(count + U(1), j, low + U(1), dx, dy)
         if width > U(2):
             for m in range(U(2), width):
-                link(count + m, j, low + m, dx, dy)
+                add(count + m, j, low + m, dx, dy)
         count += width
 
-    call_with_rows(wake.weigh, (wake, what, np.int64(count)))
+    call_with_rows(wake.weigh, (wake, values, np.int64(count)))
     return np.int64(count)  # type: ignore[return-value]
 
 
-@inner
+@jit_inline
 def opposite(direction: int, size: int) -> np.uint64:
     """Return the direction half a turn away."""
     half = U(size) >> U(1)
     return U(direction) - half if U(direction) >= half else U(direction) + half
 
 
-@inner
-def add_weights(wake: Wake, fan: Fan, links: Links, xs: Array, ys: Array, total: Array) -> None:
+@jit_inline
+def add_weights(
+    wake: WakeParameters,
+    directions: DirectionTable,
+    wakes: WakeList,
+    xs: Array,
+    ys: Array,
+    total: Array,
+) -> None:
     """Add every wake's weight to `total`, whose axes are turbine and direction."""
     for i in range(len(xs)):
-        hear_interrupt()
-        for e in range(find_links(wake, fan, links, xs, ys, i, i, xs[i], ys[i])):
-            j, d = links.who[OTHER, e], links.who[DIRECTION, e]
-            total[i, d] += links.what[WEIGHT, e]
-            total[j, opposite(d, fan.size)] += links.what[WEIGHT, e]
+        check_interrupt()
+        for e in range(find_wakes(wake, directions, wakes, xs, ys, i, i, xs[i], ys[i])):
+            j, d = wakes.indices[OTHER, e], wakes.indices[DIRECTION, e]
+            total[i, d] += wakes.values[WEIGHT, e]
+            total[j, opposite(d, directions.size)] += wakes.values[WEIGHT, e]

@@ -7,12 +7,12 @@ import numba
 import numpy as np
 
 from .._util.checks import Array
-from .formulas import Wake
+from .formulas import WakeParameters
 from .land import Land
-from .numba_internals.jit import entry, inner
-from .pairs import Links, U, add_weights, make_links
+from .numba_internals.jit import jit, jit_inline
+from .pairs import U, WakeList, add_weights, make_wake_list
 from .rules import is_feasible
-from .tables import ROW, Curves, Fan, Winds
+from .tables import ROW, CurveTable, DirectionTable, SpeedTable
 
 _MOST_CELLS_KEPT = 50_000
 
@@ -21,15 +21,24 @@ Scorer = Callable[[Array], tuple[Array, bool]]
 
 
 def scorer(
-    wake: Wake, fan: Fan, winds: Winds, curves: Curves, land: Land, spacing: float
+    wake: WakeParameters,
+    directions: DirectionTable,
+    winds: SpeedTable,
+    curves: CurveTable,
+    land: Land,
+    spacing: float,
 ) -> Scorer:
     """Return the kernel for one problem."""
     # numba takes microseconds to recognise its arguments, which is a good part of a whole score.
     # So it gets plain tuples, and the machine code for their types is looked up only once.
-    packed = tuple(wake), tuple(fan), tuple(winds), tuple(curves), tuple(land), spacing
+    packed = tuple(wake), tuple(directions), tuple(winds), tuple(curves), tuple(land), spacing
 
     def make_scratch(n: int) -> tuple:
-        return *np.empty((2, n)), np.empty((n, fan.size)), tuple(make_links(n, fan))
+        return (
+            *np.empty((2, n)),
+            np.empty((n, directions.size)),
+            tuple(make_wake_list(n, directions)),
+        )
 
     example = packed, make_scratch(2), np.empty((2, 2)), np.empty(2)
     kinds = tuple(map(numba.typeof, example))
@@ -43,7 +52,7 @@ def scorer(
         scratch = spare.pop(n, None) or make_scratch(n)
         power_kw = np.empty(n)
         feasible = kernel(packed, scratch, np.ascontiguousarray(layout, np.float64), power_kw)
-        if n * fan.size <= _MOST_CELLS_KEPT:
+        if n * directions.size <= _MOST_CELLS_KEPT:
             spare.clear()
             spare[n] = scratch
         return power_kw, feasible
@@ -51,8 +60,8 @@ def scorer(
     return score
 
 
-@inner
-def row_of(curves: Curves, v: float) -> np.uint64:
+@jit_inline
+def row_of(curves: CurveTable, v: float) -> np.uint64:
     """Return where the row of the curves starts that holds a speed, from zero to the fastest."""
     k = U(curves.near[U(np.int32(v * curves.per_ms))])
     while v >= curves.rows[k + U(ROW)]:
@@ -60,22 +69,26 @@ def row_of(curves: Curves, v: float) -> np.uint64:
     return k
 
 
-@entry
+@jit
 def _score(packed: tuple, scratch: tuple, layout: Array, power_kw: Array) -> bool:
-    wake, fan, curves = Wake(*packed[0]), Fan(*packed[1]), Curves(*packed[3])
-    (speeds, probability), (xs, ys, left, links) = packed[2], scratch
+    wake, directions, curves = (
+        WakeParameters(*packed[0]),
+        DirectionTable(*packed[1]),
+        CurveTable(*packed[3]),
+    )
+    (speeds, probability), (xs, ys, left, wakes) = packed[2], scratch
     for i in range(len(xs)):
         xs[i], ys[i] = layout[i, 0], layout[i, 1]
-        for d in range(fan.size):
+        for d in range(directions.size):
             left[i, d] = 0
-    add_weights(wake, fan, Links(*links), xs, ys, left)
+    add_weights(wake, directions, WakeList(*wakes), xs, ys, left)
     low = high = c0 = c1 = c2 = c3 = 0.0
     for i in range(len(xs)):
-        for d in range(fan.size):
+        for d in range(directions.size):
             left[i, d] = max(1 - math.sqrt(left[i, d]), 0.0)
         total = 0.0
         for s in range(len(speeds)):
-            for d in range(fan.size):
+            for d in range(directions.size):
                 v = speeds[s] * left[i, d]
                 if not low <= v < high:  # it is mostly on the same piece of the curve as the last
                     k, rows = row_of(curves, v), curves.rows

@@ -17,7 +17,7 @@ _MAX_TABLE_CELLS = 2_000_000
 _SPEEDS_AT_ONCE = 1000
 
 
-class Fan(NamedTuple):
+class DirectionTable(NamedTuple):
     """The wind's directions and their opposites, sorted by the angle towards which they blow.
 
     Direction d + count/2 is opposite to d. The arrays go round three times, so that a window of
@@ -32,14 +32,14 @@ class Fan(NamedTuple):
     first: NDArray[np.uint16]
 
 
-class Winds(NamedTuple):
-    """The speeds that matter, and their probabilities, with a row for each direction of the fan."""
+class SpeedTable(NamedTuple):
+    """The speeds that matter, and their probabilities, with a row for each direction."""
 
     speeds: Array
     probability: Array
 
 
-class Curves(NamedTuple):
+class CurveTable(NamedTuple):
     """A turbine's power and thrust on one set of knots, from zero to infinity.
 
     `rows` is flat, with `ROW` numbers for each knot, which hold up to the next: the knot, the power
@@ -52,7 +52,7 @@ class Curves(NamedTuple):
     per_ms: float
 
 
-class Yields(NamedTuple):
+class PowerTable(NamedTuple):
     """A turbine's mean power against its deficit, for each direction.
 
     With one thrust coefficient, a deficit is the same at every speed, so the speeds fold into one
@@ -65,22 +65,22 @@ class Yields(NamedTuple):
     piece_near: NDArray[np.uint32]
 
 
-def make_winds(wind: WindRose, turbine: Turbine) -> tuple[Fan, Winds]:
+def make_winds(wind: WindRose, turbine: Turbine) -> tuple[DirectionTable, SpeedTable]:
     """Return the directions, and the speeds at which some turbine may make power."""
-    fan, row = _fan(wind.directions_deg)
+    directions, row = _direction_table(wind.directions_deg)
     running = wind.speeds_ms >= turbine.cut_in_ms  # a wake cannot speed the wind up
-    probability = np.zeros((fan.size, running.sum()))
+    probability = np.zeros((directions.size, running.sum()))
     np.add.at(probability, row, wind.probability[:, running])
-    return fan, Winds(wind.speeds_ms[running], probability)
+    return directions, SpeedTable(wind.speeds_ms[running], probability)
 
 
-def without_storms(winds: Winds, turbine: Turbine) -> Winds:
+def without_idle_speeds(winds: SpeedTable, turbine: Turbine) -> SpeedTable:
     """Leave out the speeds above cut-out at which there is no thrust, and so no wake either."""
     kept = (winds.speeds <= turbine.cut_out_ms) | (turbine.ct(winds.speeds) > 0)
-    return Winds(winds.speeds[kept], np.ascontiguousarray(winds.probability[:, kept]))
+    return SpeedTable(winds.speeds[kept], np.ascontiguousarray(winds.probability[:, kept]))
 
 
-def make_curves(turbine: Turbine, fastest_ms: float) -> Curves:
+def make_curves(turbine: Turbine, fastest_ms: float) -> CurveTable:
     """Return the curves, for looking up speeds from zero to the fastest."""
     (power_knots, pieces), (ct_speeds, cts) = turbine.power_pieces, turbine.thrust_table
     # A curve holds at its last speed, and drops to zero just after.
@@ -94,10 +94,10 @@ def make_curves(turbine: Turbine, fastest_ms: float) -> Curves:
     rows = np.c_[knots, cubics, turbine.ct(knots), slopes]
     per_ms = 2.0 ** np.floor(np.log2(_SPEED_BUCKETS / max(fastest_ms, 1.0)))
     near = np.searchsorted(knots, np.arange(_SPEED_BUCKETS + 1) / per_ms, side="right") - 1
-    return Curves(np.r_[rows.ravel(), np.inf], (ROW * near).astype(np.uint32), float(per_ms))
+    return CurveTable(np.r_[rows.ravel(), np.inf], (ROW * near).astype(np.uint32), float(per_ms))
 
 
-def make_yields(winds: Winds, turbine: Turbine) -> Yields:
+def make_power_table(winds: SpeedTable, turbine: Turbine) -> PowerTable:
     """Fold the speeds into one curve of power against deficit for each direction."""
     v, power_knots = winds.speeds[:, None], turbine.power_pieces[0]
     exact = len(turbine.thrust_table[1]) == 1 and len(v) * len(power_knots) <= _MAX_TABLE_CELLS
@@ -113,25 +113,25 @@ def make_yields(winds: Winds, turbine: Turbine) -> Yields:
         by_speed = _power_against_deficit(turbine, v[some], knots, exact)
         pieces += np.tensordot(winds.probability[:, some], by_speed, 1)
     near = np.searchsorted(knots, np.arange(DEFICIT_BUCKETS + 1) / DEFICIT_BUCKETS)
-    return Yields(np.r_[0.0, knots, np.inf], pieces, near.astype(np.uint32))
+    return PowerTable(np.r_[0.0, knots, np.inf], pieces, near.astype(np.uint32))
 
 
-def _fan(directions_deg: Array) -> tuple[Fan, NDArray[np.intp]]:
-    """Return the fan, and each direction's place in it."""
+def _direction_table(directions_deg: Array) -> tuple[DirectionTable, NDArray[np.intp]]:
+    """Return the table, and each direction's place in it."""
     towards = ((270 - directions_deg) % 360).round(10) % 360  # anticlockwise from east
     axes, axis = np.unique((towards % 180).round(10), return_inverse=True)
     angles = np.concatenate([axes + 180 * half_turn for half_turn in range(-2, 4)])
     buckets = np.arange(3 * BUCKETS_PER_TURN + 1) * 360 / BUCKETS_PER_TURN - 360
     first = np.searchsorted(angles, buckets)
     span = BUCKETS_PER_TURN // 2 + 4  # half a turn, and the rounding at both ends
-    fan = Fan(
+    directions = DirectionTable(
         2 * len(axes),
         int((first[span:] - first[:-span]).max()),
         np.tile(np.r_[np.cos(np.radians(axes)), -np.cos(np.radians(axes))], 3),
         np.tile(np.r_[np.sin(np.radians(axes)), -np.sin(np.radians(axes))], 3),
         first.astype(np.uint16),
     )
-    return fan, axis + len(axes) * (towards >= 180)
+    return directions, axis + len(axes) * (towards >= 180)
 
 
 def typical_ct(wind: WindRose, turbine: Turbine) -> float:

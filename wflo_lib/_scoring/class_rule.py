@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._kernel import effective_turbulence
-from .._kernel.numba_internals.calls import Plug, plugged
+from .._kernel.numba_internals.calls import MoveCallback, move_callback_address
 from .._kernel.rules import Rules
 from .._util.checks import Array, UnmetClass
 from ..problem import Problem
@@ -16,11 +16,14 @@ from ..wind import WindRose
 
 _MOST_LISTED = 1000
 _MOST_NEIGHBOURS = 24
-# Easing goes in rounds of this many offers a turbine, while each takes this share off the excess.
+# To bring a layout within the class, moves are proposed in rounds, of this many for each turbine.
+# The rounds go on while each removes at least this share of the excess turbulence.
 _ROUND, _LEAST_PROGRESS = 20, 0.1
-# If that leaves the worst ratio below `_HOPE`, it anneals. Temperatures are squares of a ratio.
-_HOPE, _ANNEALING_ROUNDS, _MOST_OFFERS = 1.15, 100, 400_000
-_SHUFFLE = 8  # offers a turbine
+# If the worst ratio is then still above 1 but below this, simulated annealing takes over.
+_ANNEAL_BELOW = 1.15
+_ANNEALING_ROUNDS, _MOST_PROPOSALS = 100, 400_000
+_WALK_STEPS = 8  # of a random walk, for each turbine
+# The annealing's first and last temperatures. Like the penalty, each is the square of a ratio.
 _HOT, _COLD = 0.02**2, 0.002**2
 
 
@@ -45,18 +48,20 @@ class ClassRule:
         terms = np.array(np.broadcast_arrays(root_ct, self.ambient**2, limit**2, self._diameter_m))
         self._arrays = terms, table
 
-    def _plug(self) -> Plug:
+    def _callback(self) -> MoveCallback:
         terms, table = self._arrays
-        return Plug(0, terms, table, np.empty(sum(table.shape)))
+        return MoveCallback(0, terms, table, np.empty(sum(table.shape)))
 
-    def veto(self) -> Plug:
-        """Return what the kernel asks whether a move is forbidden."""
-        return self._plug()._replace(address=plugged(effective_turbulence.forbids))
+    def constraint(self) -> MoveCallback:
+        """Return the callback that tells the kernel whether a move would break the class."""
+        return self._callback()._replace(
+            address=move_callback_address(effective_turbulence.is_broken)
+        )
 
     def ratios(self, layout: Array) -> Array:
         """Return each turbine's effective turbulence over its limit, at the worst speed."""
         ratios = np.empty(len(layout))
-        effective_turbulence.fill_ratios(self._plug(), *layout.T.copy(), ratios)
+        effective_turbulence.fill_ratios(self._callback(), *layout.T.copy(), ratios)
         return ratios
 
     def faults(self, ratios: Array) -> list[str]:
@@ -90,13 +95,20 @@ class ClassRule:
 
         With a number of `rounds`, it tries no longer than that.
         """
-        ratios, (xs, ys), plug, n = self.ratios(layout), layout.T.copy(), self._plug(), len(layout)
+        ratios, (xs, ys), callback, n = (
+            self.ratios(layout),
+            layout.T.copy(),
+            self._callback(),
+            len(layout),
+        )
         best, scratch = (layout, ratios.max()), (np.empty(n), np.empty(_MOST_NEIGHBOURS, np.int64))
 
         def excess_after(temperature: float) -> float:
             nonlocal best
-            offers = self._offers(rng, n, _ROUND * n, temperature)
-            effective_turbulence.ease(plug, allowed, xs, ys, ratios, offers, *scratch)
+            proposals = self._proposals(rng, n, _ROUND * n, temperature)
+            effective_turbulence.move_within_limit(
+                callback, allowed, xs, ys, ratios, proposals, *scratch
+            )
             if ratios.max() < best[1]:
                 best = np.column_stack([xs, ys]), ratios.max()
             return float(np.maximum(ratios - 1, 0).sum())
@@ -106,8 +118,8 @@ class ClassRule:
             before, excess, done = excess, excess_after(0), done + 1
             if excess > (1 - _LEAST_PROGRESS) * before:
                 break
-        if rounds is None and best[1] < _HOPE:
-            stages = min(_ANNEALING_ROUNDS, max(_MOST_OFFERS // (_ROUND * n), 10))
+        if rounds is None and best[1] < _ANNEAL_BELOW:
+            stages = min(_ANNEALING_ROUNDS, max(_MOST_PROPOSALS // (_ROUND * n), 10))
             for temperature in np.geomspace(_HOT, _COLD, stages):
                 if best[1] > 1:
                     excess_after(temperature)
@@ -115,17 +127,20 @@ class ClassRule:
 
     def shuffled(self, layout: Array, allowed: Rules, rng: np.random.Generator) -> Array:
         """Return where a short random walk within the class takes a layout."""
-        (xs, ys), met = layout.T.copy(), np.empty(_MOST_NEIGHBOURS, np.int64)
-        offers = self._offers(rng, len(layout), _SHUFFLE * len(layout), 0)
-        effective_turbulence.shuffle(self.veto(), allowed, xs, ys, offers, met)
+        (xs, ys), blockers = layout.T.copy(), np.empty(_MOST_NEIGHBOURS, np.int64)
+        proposals = self._proposals(rng, len(layout), _WALK_STEPS * len(layout), 0)
+        effective_turbulence.random_walk(self.constraint(), allowed, xs, ys, proposals, blockers)
         return np.column_stack([xs, ys])
 
-    def _offers(self, rng: np.random.Generator, n: int, count: int, temperature: float) -> Array:
-        """Draw turbines, steps of a tenth of a diameter to twenty, and rises in strain to allow."""
+    def _proposals(self, rng: np.random.Generator, n: int, count: int, temperature: float) -> Array:
+        """Draw moves: a turbine, its step, and the rise in penalty up to which it is accepted.
+
+        The steps' scales run from a tenth of a diameter to twenty diameters.
+        """
         scale = self._diameter_m * 0.1 * 200 ** rng.random((count, 1))
         steps = scale * rng.standard_normal((count, 2))
-        passed = temperature * rng.standard_exponential(count)
-        return np.column_stack([rng.integers(n, size=count), steps, passed])
+        allowed_rise = temperature * rng.standard_exponential(count)
+        return np.column_stack([rng.integers(n, size=count), steps, allowed_rise])
 
     def refusal(self, turbines: int, ratio: float) -> UnmetClass:
         """Return the error for a search that got no lower than this ratio."""

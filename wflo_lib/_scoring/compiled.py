@@ -19,15 +19,15 @@ from ..wakes._model import DEFAULT_TURBULENCE, Setting, WakeModel
 from ..wakes._table import model_of
 from ..wind import WindRose
 from .class_rule import ClassRule
-from .details import Details
+from .details import ScoreDetails
 
 # The kernel keeps a few numbers for each turbine and direction, and for each turbine and speed.
 _MAX_CELLS = 10_000_000
 _NETWORKS_KEPT = 64
-_NO_DETAILS = Details()
+_NO_DETAILS = ScoreDetails()
 
 _of_problem: WeakKeyDictionary[Problem, "Compiled"] = WeakKeyDictionary()
-_of_site: WeakKeyDictionary[Site, "Lands"] = WeakKeyDictionary()
+_of_site: WeakKeyDictionary[Site, "SiteArrays"] = WeakKeyDictionary()
 
 
 def compiled(problem: Problem) -> "Compiled":
@@ -38,10 +38,10 @@ def compiled(problem: Problem) -> "Compiled":
     return found
 
 
-def lands(site: Site) -> "Lands":
+def site_arrays(site: Site) -> "SiteArrays":
     """Return a site's arrays, which are kept for as long as the site is."""
     if site not in _of_site:
-        _of_site[site] = Lands(site)
+        _of_site[site] = SiteArrays(site)
     return _of_site[site]
 
 
@@ -52,7 +52,7 @@ def as_searched(problem: Problem) -> Problem:
 
 def rules_of(problem: Problem) -> rules.Rules:
     """Return the boundary and the spacing, in the form in which the kernel projects onto them."""
-    return rules.make_rules(lands(problem.site).inner, problem.spacing_m)
+    return rules.make_rules(site_arrays(problem.site).inset, problem.spacing_m)
 
 
 def wake_of(problem: Problem) -> tuple[WakeModel, Setting]:
@@ -62,7 +62,9 @@ def wake_of(problem: Problem) -> tuple[WakeModel, Setting]:
     return model_of(problem.wake), setting
 
 
-def _routed(router: Any, kept: dict[bytes, cables.Network], layout: Array) -> cables.Network:
+def _cached_network(
+    router: Any, kept: dict[bytes, cables.Network], layout: Array
+) -> cables.Network:
     """Return a layout's cables, routed in full. The last few are kept, as each takes seconds."""
     if (key := layout.tobytes()) not in kept:
         if len(kept) == _NETWORKS_KEPT:
@@ -71,11 +73,11 @@ def _routed(router: Any, kept: dict[bytes, cables.Network], layout: Array) -> ca
     return kept[key]
 
 
-class Lands:
+class SiteArrays:
     """A site as arrays."""
 
     def __init__(self, site: Site) -> None:
-        self._site = replace(site)  # a copy, or the table above would keep the site alive
+        self._site = replace(site)  # a copy, or `_of_site` would keep the site alive
 
     @cached_property
     def whole(self) -> Land:
@@ -83,8 +85,8 @@ class Lands:
         return make_land([] if self._site.disc else self._site.outlines(), self._site.disc)
 
     @cached_property
-    def inner(self) -> Land:
-        """The site less a hair's breadth, so that rounding cannot put a projected point outside.
+    def inset(self) -> Land:
+        """The site less a thin margin, so that rounding cannot put a projected point outside.
 
         An edge that runs along an axis is met exactly and needs no such margin.
         """
@@ -99,7 +101,7 @@ class Lands:
         inset = shape.buffer(-MARGIN_M, join_style="mitre")
         if inset.is_valid and abs(inset.area - shape.area) < 1e-3 * shape.length:
             return make_land(rings_of(inset), None)
-        # Far from the origin, a hair's breadth can be lost in rounding.
+        # Far from the origin, so thin a margin can be lost in rounding.
         corner = np.floor(self._site.bounds[:2])
         inset = shapely.transform(shape, lambda xy: xy - corner).buffer(
             -MARGIN_M, join_style="mitre"
@@ -125,11 +127,11 @@ class Compiled:
     """
 
     def __init__(self, problem: Problem, scored_wind: WindRose | None = None) -> None:
-        self._problem = replace(problem)  # a copy, or the table above would keep the problem alive
-        self._lands = lands(problem.site)
+        self._problem = replace(problem)  # a copy, or `_of_problem` would keep it alive
+        self._site = site_arrays(problem.site)
         wind, turbine = problem.wind, problem.turbine
         self.wake, self._setting = wake_of(problem)
-        self._fan, self._winds = tables.make_winds(wind, turbine)
+        self._direction_table, self._winds = tables.make_winds(wind, turbine)
         self._most_ct = float(turbine.thrust_table[1].max())
         self._most_turbines = _MAX_CELLS // max(wind.probability.shape)
         function = self.wake.function
@@ -138,12 +140,12 @@ class Compiled:
         )
         self._formulas = own_wake.MODEL if function else self.wake
         self.free_kw = float(wind.probability.sum(axis=0) @ turbine.power_kw(wind.speeds_ms))
-        self.directions = self._fan.size
-        coupled = self.wake.linear or self.wake.stirring is not None
+        self.directions = self._direction_table.size
+        coupled = self.wake.linear or self.wake.added_turbulence is not None
         self.pairwise = len(turbine.thrust_table[1]) == 1 and not coupled
         roses = [wind] if scored_wind is None else [wind, scored_wind]
         self.class_rule = ClassRule(problem, roses) if problem.turbine_class else None
-        self._plain = not (problem.turbine_class or problem.substation or problem.costs)
+        self._power_only = not (problem.turbine_class or problem.substation or problem.costs)
         self._networks: dict[bytes, cables.Network] = {}
 
     def is_stale(self) -> bool:
@@ -171,13 +173,13 @@ class Compiled:
         self.check_size(len(layout))
         return self._scorer(layout)
 
-    def details(self, layout: Array) -> Details:
-        """Return what more there is to a layout's score, none of it worked out yet."""
-        if self._plain:
+    def details(self, layout: Array) -> ScoreDetails:
+        """Return a layout's turbulence, cables and costs, each to be worked out on demand."""
+        if self._power_only:
             return _NO_DETAILS
         problem, rule = self._problem, self.class_rule
-        network = partial(_routed, self._router, self._networks, layout)
-        return Details(
+        network = partial(_cached_network, self._router, self._networks, layout)
+        return ScoreDetails(
             problem.costs,
             self._rated_kw * len(layout),
             partial(rule.ratios, layout) if rule else None,
@@ -198,10 +200,10 @@ class Compiled:
     def _rated_kw(self) -> float:
         return rated_kw(self._problem.turbine, self._problem.wind)
 
-    def farm(self, layout: Array) -> moves.Farm:
+    def farm(self, layout: Array) -> moves.FarmState:
         """Set up the running sums with which moves of this layout are scored."""
         self.check_size(len(layout))
-        return moves.make_farm(self.tabled, layout)
+        return moves.make_farm(self.move_model, layout)
 
     @cached_property
     def searched(self) -> Problem | None:
@@ -214,33 +216,35 @@ class Compiled:
         return searched
 
     @cached_property
-    def tabled(self) -> moves.Tabled:
+    def move_model(self) -> moves.MoveModel:
         """What the kernel scores a move with. A thrust curve is frozen at one typical value."""
         problem = self._problem
         wake = self._wake(tables.typical_ct(problem.wind, problem.turbine), exact=False)
-        return moves.Tabled(
+        return moves.MoveModel(
             formulas.with_weights(wake, self._formulas),
-            self._fan,
-            tables.make_yields(self._winds, problem.turbine),
+            self._direction_table,
+            tables.make_power_table(self._winds, problem.turbine),
             rules_of(problem),
             self.free_kw,
         )
 
     @cached_property
-    def sloped(self) -> moves.Tabled:
-        """The same, with the slopes of a smooth wake."""
-        return self.tabled._replace(wake=formulas.with_slopes(self.tabled.wake, self._formulas))
+    def gradient_model(self) -> moves.MoveModel:
+        """The `move_model`, with the slopes of a smooth wake."""
+        return self.move_model._replace(
+            wake=formulas.with_slopes(self.move_model.wake, self._formulas)
+        )
 
     @cached_property
     def _scorer(self) -> pairwise_score.Scorer:
         problem, wake = self._problem, self._wake(self._most_ct, exact=True)
-        winds = tables.without_storms(self._winds, problem.turbine)
+        winds = tables.without_idle_speeds(self._winds, problem.turbine)
         curves = tables.make_curves(problem.turbine, winds.speeds.max(initial=0))
-        rest = self._fan, winds, curves, self._lands.whole, problem.spacing_m
+        rest = self._direction_table, winds, curves, self._site.whole, problem.spacing_m
         if self.pairwise:
             return pairwise_score.scorer(formulas.with_weights(wake, self._formulas), *rest)
         return ordered_score.scorer(self._formulas, wake, *rest)
 
-    def _wake(self, ct: float, exact: bool) -> formulas.Wake:
+    def _wake(self, ct: float, exact: bool) -> formulas.WakeParameters:
         wake = formulas.make_wake(self.wake, self._setting, ct, self.wake.sigmas[not exact])
         return self._own.filled_in(wake, exact) if self._own else wake

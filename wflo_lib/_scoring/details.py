@@ -19,7 +19,7 @@ def prices_per_m(network: Network, costs: Costs | None) -> Array:
 
 
 @dataclass
-class Details:
+class ScoreDetails:
     """One layout's turbulence, cables and costs.
 
     Attributes

@@ -25,8 +25,8 @@ GoalFunction = Callable[[Array, Score], float]
 Goal = str | GoalFunction
 
 
-class Trade(ABC):
-    """A goal that weighs power against cable, which the kernel can judge with no call to Python."""
+class CableGoal(ABC):
+    """A goal that weighs power against cable, which the kernel can score with no call to Python."""
 
     @abstractmethod
     def __call__(self, layout: Array, score: Score) -> float:
@@ -42,7 +42,7 @@ class Trade(ABC):
 
 
 @dataclass(frozen=True)
-class LeastCost(Trade):
+class LeastCost(CableGoal):
     """The least LCOE. Its value is minus the LCOE, so that larger is better."""
 
     def __call__(self, layout: Array, score: Score) -> float:
@@ -61,7 +61,7 @@ class LeastCost(Trade):
 
 
 @dataclass(frozen=True)
-class CablePrice(Trade):
+class CablePrice(CableGoal):
     """The mean power in kW, less so many kW for each metre of cable."""
 
     kw_per_m: float
@@ -77,14 +77,14 @@ class CablePrice(Trade):
             raise InputError("there is no cable to charge for: give --substation X Y")
 
 
-# Energy is what the kernel judges unless it is told otherwise, and so it has no function.
+# The kernel maximises energy by default, so that goal needs no function.
 GOALS: dict[str, GoalFunction | None] = {"energy": None, "lcoe": LeastCost()}
 
 
 def goal_function(goal: Goal, problem: Problem | None = None) -> GoalFunction | None:
     """Return the function that a goal stands for, or None for energy, if it suits the problem."""
     function = goal if callable(goal) else GOALS[one_of("goal", goal, GOALS)]
-    if isinstance(function, Trade):
+    if isinstance(function, CableGoal):
         if problem is not None:
             function.check(problem)
     elif function is not None:
@@ -96,7 +96,7 @@ def value_of(goal: GoalFunction | None, layout: Array, score: Score) -> float:
     """Return a layout's value by a goal. For energy, that is its mean power in kW."""
     if goal is None:
         return score.power_kw
-    if isinstance(goal, Trade):
+    if isinstance(goal, CableGoal):
         return goal(layout, score)
     turbine_kw = score.turbine_power_kw.copy()
     copy = Score(score.power_kw, score.efficiency, turbine_kw, score.violations, score.details)

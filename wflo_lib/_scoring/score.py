@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .._util.checks import Array
 from ..cables import Network
 from ..cost import cost_of_energy
-from .details import Details
+from .details import ScoreDetails
 
 _HOURS_PER_YEAR = 8760
 
@@ -32,7 +32,7 @@ class Score:
     efficiency: float
     turbine_power_kw: Array
     violations: tuple[str, ...]
-    details: Details = field(default_factory=Details, repr=False)
+    details: ScoreDetails = field(default_factory=ScoreDetails, repr=False)
 
     @property
     def turbines(self) -> int:
@@ -78,7 +78,7 @@ class Score:
 
 
 def score_of(
-    turbine_kw: Array, free_kw: float, violations: tuple[str, ...], details: Details
+    turbine_kw: Array, free_kw: float, violations: tuple[str, ...], details: ScoreDetails
 ) -> Score:
     """Return the score of turbines with these powers, each of which would make `free_kw` alone."""
     power_kw, unwaked_kw = math.fsum(turbine_kw.tolist()), free_kw * len(turbine_kw)

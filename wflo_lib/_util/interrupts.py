@@ -1,4 +1,4 @@
-"""Hearing Ctrl-C where compiled code would disguise or swallow it."""
+"""Letting Ctrl-C through where compiled code would wrap it in another error, or drop it."""
 
 import _thread
 import sys
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 # What an interrupt becomes as a compiled function returns, an extension loads or a class is made.
-_DISGUISES = (SystemError, ImportError, RuntimeError)
+_WRAPPERS = (SystemError, ImportError, RuntimeError)
 
 
 def raise_if_interrupt(error: BaseException) -> None:
@@ -17,11 +17,11 @@ def raise_if_interrupt(error: BaseException) -> None:
     while cause is not None:
         if isinstance(cause, KeyboardInterrupt):
             raise cause
-        cause = (cause.__cause__ or cause.__context__) if isinstance(cause, _DISGUISES) else None
+        cause = (cause.__cause__ or cause.__context__) if isinstance(cause, _WRAPPERS) else None
 
 
 @contextmanager
-def heard() -> Iterator[None]:
+def plain_interrupts() -> Iterator[None]:
     """See that Ctrl-C leaves the block as a KeyboardInterrupt."""
     usual = sys.unraisablehook
 

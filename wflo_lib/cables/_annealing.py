@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel.numba_internals.jit import entry, inner, long_inner
+from .._kernel.numba_internals.jit import jit, jit_inline, jit_internal
 from .._util.checks import Array
 from ._links import CandidateLinks
 from ._network import Indices, loads_of
@@ -64,7 +64,7 @@ def anneal(
     return visited[0].copy(), visited[1:]
 
 
-@inner
+@jit_inline
 def _random_below(tree: _Tree, count: int) -> int:
     """Return a random whole number below `count`, from Knuth's 64-bit linear generator."""
     tree.random[0] = tree.random[0] * np.uint64(6364136223846793005) + np.uint64(
@@ -73,14 +73,14 @@ def _random_below(tree: _Tree, count: int) -> int:
     return int(np.int64(tree.random[0] >> np.uint64(33))) * count >> 31
 
 
-@inner
+@jit_inline
 def _add_to_move(tree: _Tree, size: int, node: int, parent: int) -> int:
     """Add a new parent to the move."""
     tree.move[size, _NODE], tree.move[size, _NEW] = node, parent
     return size + 1
 
 
-@long_inner
+@jit_internal
 def _reattach_branch(tree: _Tree, size: int, i: int, top: int, j: int) -> int:
     """Cut a branch off above `top`, and hang it from j by its turbine i."""
     while True:
@@ -90,7 +90,7 @@ def _reattach_branch(tree: _Tree, size: int, i: int, top: int, j: int) -> int:
         i, j = tree.parents[i], i
 
 
-@long_inner
+@jit_internal
 def _reassign_children(
     links: CandidateLinks, tree: _Tree, size: int, i: int, parent: int, chain: bool
 ) -> int:
@@ -104,7 +104,7 @@ def _reassign_children(
     return size
 
 
-@long_inner
+@jit_internal
 def _neighbour(links: CandidateLinks, tree: _Tree, i: int) -> int:
     """Return a random neighbour, more often a near one, or the substation."""
     count = links.degrees[i]
@@ -112,7 +112,7 @@ def _neighbour(links: CandidateLinks, tree: _Tree, i: int) -> int:
     return -1 if k == count else links.near[i, min(k, _random_below(tree, 2 * count))]
 
 
-@long_inner
+@jit_internal
 def _ancestor(tree: _Tree, i: int) -> int:
     """Return i, or a turbine on its way to the substation."""
     steps = _random_below(tree, 12) - 3
@@ -121,7 +121,7 @@ def _ancestor(tree: _Tree, i: int) -> int:
     return i
 
 
-@inner
+@jit_inline
 def _propose(links: CandidateLinks, tree: _Tree) -> int:
     """Write a random move into `tree.move`, and return how many turbines it gives new parents."""
     parents, size = tree.parents, int(np.int64(0))  # a literal would compile each callee twice
@@ -161,7 +161,7 @@ def _propose(links: CandidateLinks, tree: _Tree) -> int:
     )  # exchange the two
 
 
-@long_inner
+@jit_internal
 def _update_loads(tree: _Tree, i: int, sign: int, capacity: int) -> tuple[float, int, bool]:
     """Add i's load to each cable between it and the substation, or subtract it if `sign` is -1.
 
@@ -186,7 +186,7 @@ def _update_loads(tree: _Tree, i: int, sign: int, capacity: int) -> tuple[float,
     return cost, overload, False
 
 
-@long_inner
+@jit_internal
 def _set_parents(
     links: CandidateLinks, tree: _Tree, size: int, column: int, capacity: int
 ) -> tuple[float, int]:
@@ -210,7 +210,7 @@ def _set_parents(
     return cost, overload
 
 
-@long_inner
+@jit_internal
 def _update_penalties(links: CandidateLinks, tree: _Tree, size: int, old: int, new: int) -> float:
     """Replace the move's old links by its new ones. Return the change in crossing penalties."""
     change = 0.0
@@ -223,7 +223,7 @@ def _update_penalties(links: CandidateLinks, tree: _Tree, size: int, old: int, n
     return change
 
 
-@inner
+@jit_inline
 def _optimistic_change(links: CandidateLinks, tree: _Tree, size: int) -> float:
     """Record the old parents, and return a quick, optimistic estimate of the move's cost."""
     change = 0.0
@@ -242,7 +242,7 @@ def _optimistic_change(links: CandidateLinks, tree: _Tree, size: int) -> float:
     return change
 
 
-@entry
+@jit
 def _anneal(
     links: CandidateLinks,
     tree: _Tree,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._kernel.numba_internals.jit import entry, inner, long_inner
+from .._kernel.numba_internals.jit import jit, jit_inline, jit_internal
 from .._util.checks import Array
 from ._area import CableArea
 from ._network import Indices
@@ -99,7 +99,7 @@ def _within(lines: Array, low: Array, high: Array) -> Array:
     return lines[meets.all(axis=1)]
 
 
-@inner
+@jit_inline
 def _near(x: float, y: float, ax: float, ay: float, bx: float, by: float, gap: float) -> bool:
     """Say whether a point is within a gap of the line from a to b, and is neither of its ends."""
     dx, dy, px, py = bx - ax, by - ay, x - ax, y - ay
@@ -110,7 +110,7 @@ def _near(x: float, y: float, ax: float, ay: float, bx: float, by: float, gap: f
     return not ((x == ax and y == ay) or (x == bx and y == by))
 
 
-@inner
+@jit_inline
 def _crosses(lines: Array, k: int, ax: float, ay: float, bx: float, by: float) -> bool:
     """Say whether line k and the line from a to b each have an end on both sides of the other."""
     cx, cy, dx, dy = lines[k, 0], lines[k, 1], lines[k, 2], lines[k, 3]
@@ -123,7 +123,7 @@ def _crosses(lines: Array, k: int, ax: float, ay: float, bx: float, by: float) -
     ) < 0
 
 
-@long_inner
+@jit_internal
 def _is_clear(
     ax: float, ay: float, bx: float, by: float, towers: Array, gap: float, edges: Array, laid: Array
 ) -> bool:
@@ -148,7 +148,7 @@ def _is_clear(
     return True
 
 
-@entry
+@jit
 def _mark_clear(
     lines: Array, towers: Array, gap: float, edges: Array, laid: Array, free: np.ndarray
 ) -> None:
@@ -157,7 +157,7 @@ def _mark_clear(
         free[k] = _is_clear(ax, ay, bx, by, towers, gap, edges, laid)
 
 
-@entry
+@jit
 def _shortest_path(
     points: Array,
     longest: float,

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._scoring.compiled import as_searched, compiled
-from .._scoring.goals import Trade, goal_function, value_of
+from .._scoring.goals import CableGoal, goal_function, value_of
 from .._util import notes
 from .._util.checks import Array, InputError, function_name, turbine_count, whole
-from .._util.interrupts import heard
+from .._util.interrupts import plain_interrupts
 from ..farm import Score, evaluate
 from ..problem import Problem
 from ._methods import METHODS as METHODS
@@ -118,7 +118,7 @@ def optimize(
         rule.check_ambient()
     compiled(problem).score(np.zeros((1, 2)))  # so that Ctrl-C need not wait for the compiler
     # With no cables to pay for, the most energy is the least cost.
-    followed = None if isinstance(function, Trade) and problem.substation is None else function
+    pursued = None if isinstance(function, CableGoal) and problem.substation is None else function
 
     spent = 0
 
@@ -133,9 +133,9 @@ def optimize(
         layout, value = np.array(layout, dtype=np.float64), value_of(function, layout, score)
         values = np.array([value]) if function else None
         history = history or History(np.array([spent]), np.array([score.power_kw]), value=values)
-        if followed is not function:
+        if pursued is not function:
             history = replace(history, value=value * history.power_kw[-1] / history.power_kw)
-        elif history.value is not None and problem.substation:  # its cables were routed in haste
+        elif history.value is not None and problem.substation:  # a search's cables are estimates
             history = replace(history, value=np.append(history.value[:-1], value))
         return Result(layout, score, history, int(history.evaluations[-1]), name, int(seed), value)
 
@@ -144,12 +144,12 @@ def optimize(
         spent = now
         show(now, budget)
 
-    job = Job(searched, count, rng, evaluations, followed, count_up)
+    job = Job(searched, count, rng, evaluations, pursued, count_up)
     try:
-        with heard(), _progress_bar(name, progress) as show:
+        with plain_interrupts(), _progress_bar(name, progress) as show:
             layout, history = search(job, **options)
-            if job.wiring and isinstance(followed, Trade) and options.get("start") is None:
-                order = job.wiring.order()
+            if job.network and isinstance(pursued, CableGoal) and options.get("start") is None:
+                order = job.network.order()
                 layout, history = layout[order], _reordered(history, order)
             found = result(layout, history)
     except KeyboardInterrupt:

@@ -1,4 +1,14 @@
-"""The paper's ant colony optimisation for wind farms (its section 4.2), step for step."""
+"""The paper's ant colony optimisation for wind farms (its section 4.2), step for step.
+
+1. Start from a random feasible layout.
+2. Each turbine's pheromone is its share of the wake loss, and it gets that share of the ants.
+3. Each ant moves its turbine at random, and the new place is projected onto the allowed ones.
+4. The move is kept if that turbine's power rises, and the farm's too.
+5. The pheromone is laid again from the best layout, and the steps repeat from 2.
+
+A layout's `value` is its power, unless `callbacks` brings another goal. To step through this file
+in a debugger, set ``NUMBA_DISABLE_JIT=1``.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,35 +17,28 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._kernel import moves
-from .._kernel.moves import Farm, Judge, Tabled
-from .._kernel.numba_internals.calls import hear_interrupt
-from .._kernel.numba_internals.jit import entry, inner
+from .._kernel.frames import Frames, keep_frame
+from .._kernel.moves import FarmState, MoveCallbacks, MoveModel
+from .._kernel.numba_internals.calls import check_interrupt
+from .._kernel.numba_internals.jit import jit, jit_inline
 from .._scoring.compiled import compiled
-from .._util.checks import Array, InputError, one_of, whole
+from .._util.checks import Array
+from ._support.ant_batches import AntBatches, AntDraws, ant_budget
 from ._support.history import History
 from ._support.job import Job
-from ._support.move_evaluator import REVIEWS, Referee
-from ._support.start import first_layout, log_uniform_steps, step_range
-
-_MOST_FRAMES = 1000
-_MOST_ANTS = 1_000_000
-_ANTS_A_CALL = 10_000  # between calls of the compiled loop, progress shows
+from ._support.start import first_layout
 
 
 class _Colony(NamedTuple):
-    """How the compiled loop runs, and its arrays, which have a place for each turbine."""
+    """The ants' settings, and three arrays with a place for each turbine."""
 
     ants: int
-    jump: bool
-    own_power_rule: bool
     pheromone: bool
+    own_power_rule: bool
+    jump: bool
     tau: Array
     share: Array
     allocation: NDArray[np.int64]
-    # Every `stride` iterations it keeps a frame (x, y and τ) and the farm's power.
-    stride: int
-    frames: Array
-    power_kw: Array
 
 
 def search(
@@ -71,97 +74,56 @@ def search(
     start
         A layout to improve, in place of a random one.
     """
-    problem, turbines, rng, evaluations = job.problem, job.turbines, job.rng, job.evaluations
-    ants = whole("ants", ants)
-    if ants > _MOST_ANTS:
-        raise InputError(f"{ants:,} ants are more than the limit of {_MOST_ANTS:,}")
-    if iterations is None:
-        budget = evaluations or 1000 * ants
-    else:
-        budget = whole("iterations", iterations) * ants
-        budget = min(budget, evaluations or budget)
-    one_of("kind of steps", steps, ("log-uniform", "fixed", "uniform"))
-    low, high = step_range(problem, min_step_m, max_step_m)
-    if steps == "fixed":
-        low = high = math.sqrt(low * high)
-    corners = np.reshape(problem.site.bounds, (2, 2))
+    budget = ant_budget(job, ants, iterations)
+    draws = AntDraws(job, steps, min_step_m, max_step_m)
+    own_rule = job.goal is None if own_power_rule is None else bool(own_power_rule)
+    arrays = np.empty(job.turbines), np.empty(job.turbines), np.empty(job.turbines, np.int64)
+    colony = _Colony(int(ants), bool(pheromone), own_rule, draws.jump, *arrays)
 
     # Step 1: a random feasible layout.
-    ready = compiled(problem)
-    model, farm = ready.tabled, ready.farm(first_layout(job, start))
-    referee = Referee(job, farm, budget)
-    job.best = referee.best if job.goal else lambda: moves.layout_of(farm)
+    prepared = compiled(job.problem)
+    model, farm = prepared.move_model, prepared.farm(first_layout(job, start))
 
-    # The history holds the start and at most 1,000 later frames.
-    stride = math.ceil(budget / ants / _MOST_FRAMES)
-    frames = np.empty((math.ceil(budget / ants / stride) + 1, 3, turbines))
-    own_rule = job.goal is None if own_power_rule is None else bool(own_power_rule)
-    rules = ants, steps == "uniform", own_rule, bool(pheromone)
-    scratch = np.empty(turbines), np.empty(turbines), np.empty(turbines, np.int64)
-    colony = _Colony(*rules, *scratch, stride, frames, np.empty(len(frames)))
-
-    batch = min(_ANTS_A_CALL, budget // REVIEWS) if job.goal else _ANTS_A_CALL
-    batch = ants * max(batch // ants, 1)
-    spent, optimal = 0, False
-    value = referee.review(0, moves.layout_of(farm)) if job.goal else 0.0
-    while spent < budget and not optimal:
-        count = min(batch, budget - spent)
-        if steps == "uniform":
-            offers = rng.uniform(corners[0], corners[1], (count, 2))
-        else:
-            offers = log_uniform_steps(rng, count, low, high)
-        # What each turbine's share has besides pheromone, in each iteration.
-        besides = np.zeros((math.ceil(count / ants), turbines))
-        if not pheromone:  # the shares are even, and chance says who gets the ants left over
-            besides += 1 + 1e-9 * rng.random(besides.shape)
-        elif job.goal:
-            besides += rng.dirichlet(np.ones(turbines), len(besides))
-        done = _iterate(model, farm, referee.judge, colony, offers, besides, spent // ants, value)
-        spent, optimal = spent + done, done < count
-        if job.goal:
-            value = referee.review(spent, moves.layout_of(farm))
-        job.progress(spent, budget)
-    if job.goal:
-        return referee.outcome()
-
-    kept = frames[: math.ceil(spent / ants / stride) + 1]
-    # One more call, with no ants, keeps the last frame.
-    _iterate(model, farm, referee.judge, colony, offers[:0], besides, (len(kept) - 1) * stride, 0.0)
-    counts = np.minimum(np.arange(len(kept)) * stride * ants, spent)
-    layouts, power_kw = kept[:, :2].transpose(0, 2, 1).copy(), colony.power_kw[: len(kept)]
-    return moves.layout_of(farm), History(counts, power_kw, layouts, kept[:, 2].copy())
+    # Steps 2 to 5, for a batch of ants at a time.
+    run = AntBatches(job, farm, colony.ants, budget)
+    while count := run.next_size():
+        drawn = draws.steps(count), draws.extra_shares(math.ceil(count / ants), pheromone)
+        so_far = run.frames, run.iteration, run.value
+        run.count(_iterate(model, farm, run.evaluator.callbacks, colony, *drawn, *so_far))
+    return run.outcome()
 
 
-@entry
+@jit
 def _iterate(
-    model: Tabled,
-    farm: Farm,
-    judge: Judge,
+    model: MoveModel,
+    farm: FarmState,
+    callbacks: MoveCallbacks,
     colony: _Colony,
-    offers: Array,
-    besides: Array,
+    steps: Array,
+    extra_shares: Array,
+    frames: Frames,
     iteration: int,
     value: float,
 ) -> int:
-    """Repeat steps 2 to 5 until the offers run out, and return how many ants have walked."""
+    """Repeat steps 2 to 5 until each of `steps` has been taken. Return how many ants walked."""
     walked = 0
     while True:
+        # Step 2, and from the second iteration on, step 5.
         any_loss = _lay_pheromone(model, farm, colony.tau)
-        if iteration % colony.stride == 0:
-            _keep_frame(farm, colony, iteration // colony.stride)
-        optimal = not (any_loss or judge.goal or judge.toll.address)
-        if walked == len(offers) or optimal:
+        keep_frame(frames, iteration, farm, colony.tau)
+        optimal = not any_loss and moves.is_for_energy(callbacks)
+        if walked == len(steps) or optimal:
             return walked
-        for i in range(len(farm.xs)):
-            colony.share[i] = colony.pheromone * colony.tau[i] + besides[walked // colony.ants, i]
-        ants = min(colony.ants, len(offers) - walked)
-        _allocate(colony.share, ants, colony.allocation)
-        value = _walk(model, farm, judge, colony, offers[walked : walked + ants], value)
+        ants = min(colony.ants, len(steps) - walked)
+        _allocate_ants(colony, ants, extra_shares[walked // colony.ants])
+
+        # Steps 3 and 4.
+        value = _walk(model, farm, callbacks, colony, steps[walked : walked + ants], value)
         walked, iteration = walked + ants, iteration + 1
 
 
-@inner
-def _lay_pheromone(model: Tabled, farm: Farm, tau: Array) -> bool:
+@jit_inline
+def _lay_pheromone(model: MoveModel, farm: FarmState, tau: Array) -> bool:
     """Steps 2 and 5: set τ_i = loss_i / Σ loss, and say whether there is any loss."""
     total = 0.0
     for i in range(len(tau)):
@@ -173,12 +135,15 @@ def _lay_pheromone(model: Tabled, farm: Farm, tau: Array) -> bool:
     return total > 0
 
 
-@inner
-def _allocate(share: Array, ants: int, allocation: NDArray[np.int64]) -> None:
-    """Round each turbine's part of the ants down, and give the rest to the largest remainders."""
+@jit_inline
+def _allocate_ants(colony: _Colony, ants: int, extra_share: Array) -> None:
+    """Step 2: give turbine i τ_i × ants, rounded down. The largest remainders get the rest."""
+    share, allocation = colony.share, colony.allocation
+    for i in range(len(share)):
+        share[i] = (colony.tau[i] if colony.pheromone else 0.0) + extra_share[i]
     total, left = moves.total(share), ants
     for i in range(len(share)):
-        allocation[i] = share[i] / total * ants
+        allocation[i] = int(share[i] / total * ants)
         share[i] = share[i] / total * ants - allocation[i]  # from here on, its remainder
         left -= allocation[i]
     for _ in range(left):
@@ -189,43 +154,42 @@ def _allocate(share: Array, ants: int, allocation: NDArray[np.int64]) -> None:
         share[most] = -1
 
 
-@inner
+@jit_inline
 def _walk(
-    model: Tabled, farm: Farm, judge: Judge, colony: _Colony, offers: Array, value: float
+    model: MoveModel,
+    farm: FarmState,
+    callbacks: MoveCallbacks,
+    colony: _Colony,
+    steps: Array,
+    value: float,
 ) -> float:
-    """Steps 3 and 4: each ant in turn moves its turbine, and is judged against the best layout."""
-    farm_kw, ant = moves.total(farm.turbine_kw), -1
-    if not judge.goal:
-        value = farm_kw - moves.answer(judge.toll, farm, np.int64(0), farm.xs[0], farm.ys[0])
-    noise_kw, noise = moves.NOISE * farm_kw, moves.NOISE * abs(value)
+    """Steps 3 and 4, for each ant in turn. Return the value of the layout that they leave."""
+    value, ant = moves.present_value(farm, callbacks, value), -1
+    noise_kw, noise = moves.NOISE * moves.total(farm.turbine_kw), moves.NOISE * abs(value)
     for i in range(len(farm.xs)):
         lifted = False
         for _ in range(colony.allocation[i]):
-            hear_interrupt()
+            check_interrupt()
             ant += 1
-            x = offers[ant, 0] + (0.0 if colony.jump else farm.xs[i])
-            y = offers[ant, 1] + (0.0 if colony.jump else farm.ys[i])
+
+            # Step 3: move the turbine, and project it onto the allowed places.
+            x = steps[ant, 0] + (0.0 if colony.jump else farm.xs[i])
+            y = steps[ant, 1] + (0.0 if colony.jump else farm.ys[i])
             x, y = moves.project(model, farm, i, x, y)
-            if math.isnan(x):
+            if math.isnan(x):  # no allowed place was found
                 continue
+
+            # Step 4: keep the move if the turbine's own power rises ...
             own_kw = moves.own_power(model, farm, i, x, y)
             if colony.own_power_rule and own_kw <= farm.turbine_kw[i] + noise_kw:
                 continue
+            # ... and the farm's too. For that, its old wakes must first come off the others.
             if not lifted:
                 moves.lift(model, farm, i)
                 lifted = True
-            trial = moves.verdict(model, farm, judge, i, x, y, own_kw)
-            if trial > value + noise and not moves.answer(judge.veto, farm, i, x, y):
+            trial = moves.trial_value(model, farm, callbacks, i, x, y, own_kw)
+            if trial > value + noise and moves.is_allowed(farm, callbacks, i, x, y):
                 value, farm.turbine_kw[i], farm.xs[i], farm.ys[i] = trial, own_kw, x, y
         if lifted:
             moves.put(model, farm, i)
     return value
-
-
-@inner
-def _keep_frame(farm: Farm, colony: _Colony, frame: int) -> None:
-    """Keep the layout, its pheromone and its power for the history."""
-    colony.power_kw[frame] = moves.total(farm.turbine_kw)
-    for i in range(len(farm.xs)):
-        colony.frames[frame, 0, i], colony.frames[frame, 1, i] = farm.xs[i], farm.ys[i]
-        colony.frames[frame, 2, i] = colony.tau[i]

@@ -7,20 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._kernel import moves
-from .._kernel.moves import Farm, Judge, Tabled
-from .._kernel.numba_internals.calls import hear_interrupt
-from .._kernel.numba_internals.jit import entry
+from .._kernel.moves import FarmState, MoveCallbacks, MoveModel
+from .._kernel.numba_internals.calls import check_interrupt
+from .._kernel.numba_internals.jit import jit
 from .._scoring.compiled import compiled
 from .._util.checks import Array, positive
 from ._support.history import History
 from ._support.job import Job
-from ._support.move_evaluator import Referee
+from ._support.move_evaluator import MoveEvaluator
 from ._support.start import first_layout, log_uniform_steps, step_range
 
 _TRIES = 16  # places tried for a turbine each time that it is lifted
 _STAGES = 200  # temperatures
 _QUENCH = 0.95  # after this share of the budget, hardly any loss is accepted
-_MOST_MOVES_A_CALL = 20_000
+_MOST_MOVES_PER_CALL = 20_000
 # For energy, a turbine's mean wake loss is about this many times a move's median change.
 _LOSS_PER_CHANGE = 8
 
@@ -48,19 +48,19 @@ def search(
     """
     hot, cold = positive("hot", hot), positive("cold", cold)
     budget, rng, turbines = job.evaluations or 200_000, job.rng, job.turbines
-    ready = compiled(job.problem)
-    model, farm = ready.tabled, ready.farm(first_layout(job, start))
-    referee, best = Referee(job, farm, budget), moves.layout_of(farm)
-    job.best = referee.best if job.goal else best.copy
+    prepared = compiled(job.problem)
+    model, farm = prepared.move_model, prepared.farm(first_layout(job, start))
+    evaluator, best = MoveEvaluator(job, farm, budget), moves.layout_of(farm)
+    job.best = evaluator.best if job.goal else best.copy
     low, high = step_range(job.problem, min_step_m, max_step_m)
-    batch = min(_TRIES * math.ceil(budget / _STAGES / _TRIES), _MOST_MOVES_A_CALL)
+    batch = min(_TRIES * math.ceil(budget / _STAGES / _TRIES), _MOST_MOVES_PER_CALL)
     unbeatable = math.inf if job.goal else turbines * model.free_kw * (1 - 1e-10)
-    if referee.in_kw:
+    if evaluator.in_kw:
         scale = abs(model.free_kw - farm.turbine_kw.mean())
     else:
-        scale, referee.seen = 0.0, []
+        scale, evaluator.seen = 0.0, []
 
-    spent, values = [0], [referee.review(0, best) if job.goal else referee.standing()]
+    spent, values = [0], [evaluator.rescore(0, best) if job.goal else evaluator.present_value()]
     while spent[-1] < budget and values[-1] < unbeatable:
         time, count = spent[-1] / budget, min(batch, budget - spent[-1])
         if time < _QUENCH:
@@ -72,15 +72,15 @@ def search(
         # A loss is accepted with probability exp(-loss / T) if it is below T × an Exp(1) draw.
         allowed_loss = temperature * rng.standard_exponential(count)
         picks = rng.integers(turbines, size=math.ceil(count / _TRIES))
-        now, arrays = referee.standing(), (picks, steps, allowed_loss, best)
-        value = _wander(model, farm, referee.judge, *arrays, now, values[-1])
+        now, arrays = evaluator.present_value(), (picks, steps, allowed_loss, best)
+        value = _try_moves(model, farm, evaluator.callbacks, *arrays, now, values[-1])
         spent.append(spent[-1] + count)
-        values.append(referee.review(spent[-1], best) if job.goal else value)
-        if referee.seen is not None and (scale := _scale(referee.seen)):
-            referee.seen = None
+        values.append(evaluator.rescore(spent[-1], best) if job.goal else value)
+        if evaluator.seen is not None and (scale := _scale(evaluator.seen)):
+            evaluator.seen = None
         job.progress(spent[-1], budget)
     if job.goal:
-        layout, history = referee.outcome()
+        layout, history = evaluator.outcome()
         return layout, replace(history, layouts=None, pheromone=None)
     return best, History(np.array(spent), np.array(values))
 
@@ -92,11 +92,11 @@ def _scale(values: list[float]) -> float:
     return _LOSS_PER_CHANGE * float(np.median(changes)) if len(changes) >= 2 * _TRIES else 0.0
 
 
-@entry
-def _wander(
-    model: Tabled,
-    farm: Farm,
-    judge: Judge,
+@jit
+def _try_moves(
+    model: MoveModel,
+    farm: FarmState,
+    callbacks: MoveCallbacks,
     picks: NDArray[np.int64],
     steps: Array,
     allowed_loss: Array,
@@ -106,22 +106,20 @@ def _wander(
 ) -> float:
     """Try the steps on the picked turbines. Copy any new best layout out, and return its value."""
     for turn in range(len(picks)):
-        hear_interrupt()
+        check_interrupt()
         i = picks[turn]
-        if not judge.goal:
-            toll_kw = moves.answer(judge.toll, farm, i, farm.xs[i], farm.ys[i])
-            value = moves.total(farm.turbine_kw) - toll_kw
+        value = moves.present_value(farm, callbacks, value)
         moves.lift(model, farm, i)
         undisturbed_kw = moves.total(farm.turbine_kw) - farm.turbine_kw[i]
         for k in range(turn * _TRIES, min((turn + 1) * _TRIES, len(steps))):
             x, y = moves.project(model, farm, i, farm.xs[i] + steps[k, 0], farm.ys[i] + steps[k, 1])
-            if math.isnan(x) or moves.answer(judge.veto, farm, i, x, y):
+            if math.isnan(x) or not moves.is_allowed(farm, callbacks, i, x, y):
                 continue
             own_kw, needed = moves.own_power(model, farm, i, x, y), value - allowed_loss[k]
-            toll_kw = moves.answer(judge.toll, farm, i, x, y)
-            if not judge.goal and own_kw + undisturbed_kw - toll_kw < needed:
+            cable_kw = moves.cable_cost_kw(farm, callbacks, i, x, y)
+            if not callbacks.goal and own_kw + undisturbed_kw - cable_kw < needed:
                 continue  # too poor even before its wakes are counted
-            trial = moves.verdict(model, farm, judge, i, x, y, own_kw)
+            trial = moves.trial_value(model, farm, callbacks, i, x, y, own_kw)
             if trial < needed:
                 continue
             value, farm.xs[i], farm.ys[i] = trial, x, y

@@ -58,19 +58,19 @@ def search(
     # The variables are each cell's u, then each pair's z.
     n, m = len(cells), len(pairs)
     is_cell = np.r_[np.ones(n), np.zeros(m)]
-    links = sparse.coo_array(
+    both_taken = sparse.coo_array(
         (
             np.tile([1.0, 1.0, -1.0], m),
             (np.repeat(np.arange(m), 3), np.c_[pairs, n + np.arange(m)].ravel()),
         ),
         shape=(m, n + m),
     )
-    solution = _heedfully(
+    solution = _interruptibly(
         milp,
         # Squared deficits are small, and the solver's tolerances are absolute.
         np.r_[np.zeros(n), 1e3 * weights / weights.max(initial=0.0)],
         constraints=[
-            LinearConstraint(links, ub=1),
+            LinearConstraint(both_taken, ub=1),
             LinearConstraint(is_cell, job.turbines, job.turbines),
         ],
         integrality=is_cell,
@@ -89,8 +89,8 @@ def search(
     return objective.outcome()
 
 
-def _heedfully(solver: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    """Run a solver that is deaf to Ctrl-C in a thread, so that this one can hear it."""
+def _interruptibly(solver: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Run a solver that ignores Ctrl-C in another thread, so that this one can be interrupted."""
     answer: Future[Any] = Future()
 
     def solve() -> None:

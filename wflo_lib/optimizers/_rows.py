@@ -30,7 +30,7 @@ def search(job: Job) -> tuple[Array, History]:
     def best() -> Array | None:
         return objective.outcome()[0] if any(value > -np.inf for value, _ in tried) else None
 
-    def judge(design: Array) -> float:
+    def score(design: Array) -> float:
         layout = rows_layout(land, n, design)
         value = objective(layout)
         # A broken rule is worth no power, or minus infinity by another goal.
@@ -44,17 +44,17 @@ def search(job: Job) -> tuple[Array, History]:
     along_edges = [[np.arctan2(y, x), rows, 0, 0, 0, 0] for rows in counts for x, y in edges]
     with objective:
         for aligned in along_edges[: int(_EXPLORING * objective.budget / 2) + 1]:
-            judge(np.array(aligned))
+            score(np.array(aligned))
         while objective.spent < _EXPLORING * objective.budget or best() is None:
             shares = rng.random(4) * (rng.random(4) < 0.4)
-            judge(np.r_[rng.uniform(0, np.pi), rng.choice(counts), shares])
+            score(np.r_[rng.uniform(0, np.pi), rng.choice(counts), shares])
         climbers = sorted(tried, key=lambda each: -each[0])[:_CLIMBS]
         while True:
             for k, (value, design) in enumerate(climbers):
                 scale = 10 ** rng.uniform(-2, 0) * np.array([0.2, 1, 0.5, 0.5, 0.5, 0.5])
                 step = rng.normal(0, scale) * (rng.random(6) < 0.4)
                 nearby = np.clip(design + step, [-9, 1, 0, 0, 0, 0], [9, n, 1, 1, 1, 1])
-                if (its_value := judge(nearby)) > value:
+                if (its_value := score(nearby)) > value:
                     climbers[k] = its_value, nearby
     if best() is None:
         raise InputError(

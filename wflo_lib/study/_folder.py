@@ -30,7 +30,7 @@ _STEM = re.compile(r"([a-z0-9-]+)_([a-z0-9-]+)_n(\d+)_seed(\d+)")
 
 
 @dataclass(frozen=True, eq=False)
-class Kept:
+class FinishedRun:
     """A finished run. One whose file in runs/ is lost has only what the tables say of it."""
 
     figures: Mapping[str, float]  # SCORES and any goal's value, unless they were never written down
@@ -75,17 +75,17 @@ def _stems(folder: Path) -> dict[str, re.Match[str]]:
     return {path.stem: match for path in paths if (match := _STEM.fullmatch(path.stem))}
 
 
-def keep(folder: Path, key: Key, task: _run.Task, run: _run.Run) -> Kept:
+def keep(folder: Path, key: Key, task: _run.Task, run: _run.Run) -> FinishedRun:
     """Save a finished run. The run goes first: a layout that can be seen is never lost."""
     times, release = (run.seconds, run.cpu_seconds), _identity.release(_identity.LIBRARY)
     figures = _figures(run.score, None if task.goal == "energy" else run.value)
-    kept = Kept(figures, run.evaluations, *times, release, run.layout, run.history)
+    kept = FinishedRun(figures, run.evaluations, *times, release, run.layout, run.history)
     _run.store(folder / key.run_path, run, release=release, **kept.figures)
     write_layout(folder / key.layout_path, run.layout)
     return kept
 
 
-def finished(folder: Path, settings: Settings) -> dict[Key, Kept]:
+def finished(folder: Path, settings: Settings) -> dict[Key, FinishedRun]:
     """Return every finished run, with the score that was written down for it. Write nothing."""
     problems, methods = ({slug(x): x for x in settings[kind]} for kind in ("problems", "methods"))
     # The first release wrote its runs' scores only in the table, and its own name only here.
@@ -100,16 +100,16 @@ def finished(folder: Path, settings: Settings) -> dict[Key, Kept]:
             known = row | saved.extras
             release = str(saved.extras.get("release", first_release))
             how = (saved.evaluations, saved.seconds, saved.cpu_seconds, release)
-            found[key] = Kept(_numbers(known), *how, saved.layout, saved.history)
+            found[key] = FinishedRun(_numbers(known), *how, saved.layout, saved.history)
         elif figures := _numbers(row):
             spent = int(row["evaluations"]) if row.get("evaluations", "").isdecimal() else 0
-            found[key] = Kept(figures, spent, math.nan, math.nan, "")
+            found[key] = FinishedRun(figures, spent, math.nan, math.nan, "")
         else:
             notes.note(f"{folder / key.run_path} is missing or damaged, so that run is left out")
     return found
 
 
-def scored(runs: Mapping[Key, Kept], settings: Settings) -> dict[Key, Kept]:
+def scored(runs: Mapping[Key, FinishedRun], settings: Settings) -> dict[Key, FinishedRun]:
     """Give a score to any run that has none, if its problem is a built-in one and so is at hand."""
     lacking = {key: run for key, run in runs.items() if not run.figures}
     for label in {key.problem for key in lacking} & PROBLEMS.keys():
@@ -127,7 +127,7 @@ def scored(runs: Mapping[Key, Kept], settings: Settings) -> dict[Key, Kept]:
     return {**runs, **lacking}
 
 
-def refreshed(folder: Path, key: Key, run: Kept, task: _run.Task) -> Kept:
+def refreshed(folder: Path, key: Key, run: FinishedRun, task: _run.Task) -> FinishedRun:
     """Score a run afresh, so that all of a problem's scores are one release's. Mend its files."""
     if run.layout is None:
         return run

@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 # These show results or read a problem in; no search imports them. The list names what is left
 # out, so that a new module counts until someone decides otherwise.
-BYSTANDERS = frozenset(
+UNUSED_BY_SEARCHES = frozenset(
     ["_book", "_cli", "_problems", "_report", "_source", "readers"]
     + ["animate", "chapter", "exercises", "paper", "playground", "plots", "tours"]
 )
@@ -23,7 +23,7 @@ def library_on_disk() -> str:
     sources = sorted(
         (path.relative_to(_PACKAGE).as_posix(), path.read_bytes().replace(b"\r\n", b"\n"))
         for entry in _PACKAGE.iterdir()
-        if entry.stem not in BYSTANDERS
+        if entry.stem not in UNUSED_BY_SEARCHES
         for path in ([entry] if entry.suffix == ".py" else entry.glob("**/*.py"))
         if path.is_file()
     )

@@ -24,8 +24,8 @@ from ..problem import Problem
 from ..wakes._table import model_of
 
 _FORMAT = 1
-_REHEARSAL_EVALUATIONS = 200
-_rehearsed: set[tuple[Any, ...]] = set()
+_WARM_UP_EVALUATIONS = 200
+_warmed_up: set[tuple[Any, ...]] = set()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Task:
 
     def perform(self) -> Run:
         """Search, on one thread, so that neither result nor time depends on the cores."""
-        self._rehearse()
+        self._warm_up()
         with threadpool_limits(1):
             wall, cpu = time.perf_counter(), time.thread_time()
             result = optimize(
@@ -87,24 +87,24 @@ class Task:
         score = evaluate(self.problem, layout)
         return score, value_of(goal_function(self.goal), layout, score)
 
-    def _rehearse(self) -> None:
+    def _warm_up(self) -> None:
         """Load a method's imports and compiled code, which its first run should not be charged."""
         kind: tuple[Any, ...] = self.method, model_of(self.problem.wake).name, self.goal == "energy"
         kind += bool(self.problem.turbine_class), bool(self.problem.substation)
-        if isinstance(self.method, str) and kind not in _rehearsed:
+        if isinstance(self.method, str) and kind not in _warmed_up:
             goal: Goal = (
                 self.goal if isinstance(self.goal, str) else lambda _, score: score.power_kw
             )
             # Whatever is wrong here, the run itself will report.
             try:
-                optimize(self.problem, 2, self.method, 0, _REHEARSAL_EVALUATIONS, goal=goal)
+                optimize(self.problem, 2, self.method, 0, _WARM_UP_EVALUATIONS, goal=goal)
             except Exception as error:
                 raise_if_interrupt(error)
-            _rehearsed.add(kind)
+            _warmed_up.add(kind)
 
 
 @dataclass(frozen=True, eq=False)
-class Saved:
+class RunFile:
     """What a run's file holds. `extras` are the single numbers and names stored beside it."""
 
     layout: Array
@@ -132,7 +132,7 @@ def amend(path: Path, **extras: float | str) -> None:
     _write(path, _read(path) | extras)
 
 
-def load(path: Path) -> Saved | None:
+def load(path: Path) -> RunFile | None:
     """Read a run back. A missing or damaged file gives None."""
     try:
         saved = _read(path)
@@ -145,7 +145,7 @@ def load(path: Path) -> Saved | None:
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error):
         return None
     extras = {name: value.item() for name, value in saved.items() if value.ndim == 0}
-    return Saved(layout, history, spent, wall, cpu, extras)
+    return RunFile(layout, history, spent, wall, cpu, extras)
 
 
 def recall(path: Path, task: Task) -> Run | None:

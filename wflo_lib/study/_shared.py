@@ -92,9 +92,9 @@ def _name(task: Task) -> str:
     return f"{digest(describe([*arguments, task.options, task.goal]))}.npz"
 
 
-def _obtain(job: tuple[Task, Path | None, bool]) -> Run | None:
+def _obtain(item: tuple[Task, Path | None, bool]) -> Run | None:
     """Make a run under its lock. Give None if another process holds that and we may not wait."""
-    task, path, wait = job
+    task, path, wait = item
     if path is None:
         return task.perform()
     try:

@@ -111,7 +111,7 @@ def run_study(
         missing = [
             item for item in tasks.items() if item[0] not in kept or not kept[item[0]].history
         ]
-        outcomes: dict[Key, _folder.Kept | Failure] = dict(kept)
+        outcomes: dict[Key, _folder.FinishedRun | Failure] = dict(kept)
 
         def write_runs() -> pd.DataFrame:
             whole = _tables.run_table(_tables.in_order(outcomes, settings), settings)
@@ -181,7 +181,7 @@ def open_study(folder: str | os.PathLike[str]) -> pd.DataFrame:
 
 def _kept(
     folder: Path, settings: _settings.Settings, tasks: Mapping[str, Task]
-) -> dict[Key, _folder.Kept]:
+) -> dict[Key, _folder.FinishedRun]:
     """Return a folder's finished runs. Those of a problem with a task at hand are scored afresh."""
     runs = _folder.finished(folder, settings)
     for key, run in runs.items():

@@ -14,12 +14,12 @@ from .._util.files import write_atomically
 from ..optimizers import History
 from ..readers._write import as_csv
 from ._design import Key, slug
-from ._folder import DETAILS, SCORES, TIMES, VALUE, Kept
+from ._folder import DETAILS, SCORES, TIMES, VALUE, FinishedRun
 from ._settings import Settings
 from ._statistics import compare, mean_interval
 from ._workers import Failure
 
-Outcomes = Mapping[Key, Kept | Failure]
+Outcomes = Mapping[Key, FinishedRun | Failure]
 
 _KEYS = list(Key._fields)
 # What may differ when the same study is run again.
@@ -42,7 +42,7 @@ def run_table(outcomes: Outcomes, settings: Settings) -> pd.DataFrame:
     """Return a row for each run that has ended, well or badly."""
     rows: list[dict[str, Any]] = []
     for key, run in outcomes.items():
-        if isinstance(run, Kept):
+        if isinstance(run, FinishedRun):
             how = {name: getattr(run, name) for name in ["evaluations", *_CIRCUMSTANCES]}
             ending = {**run.figures, **how, "layout": key.layout_path, "error": ""}
         else:
@@ -86,14 +86,14 @@ def _spread(sample: pd.Series, suffix: str) -> dict[str, float]:
 def write_findings(folder: Path, table: pd.DataFrame, outcomes: Outcomes) -> None:
     """Write the summary, and the comparisons and convergence curves by the study's goal."""
     _write(folder / "summary.csv", summary(table))
-    contests: dict[tuple[str, int], dict[str, list[Kept]]] = {}
+    groups: dict[tuple[str, int], dict[str, list[FinishedRun]]] = {}
     for key, run in outcomes.items():
-        if isinstance(run, Kept) and run.figures:
-            contest = contests.setdefault((key.problem, key.turbines), {})
-            contest.setdefault(key.method, []).append(run)
+        if isinstance(run, FinishedRun) and run.figures:
+            group = groups.setdefault((key.problem, key.turbines), {})
+            group.setdefault(key.method, []).append(run)
     measure = VALUE if VALUE in table else "power_kw"
     comparisons, curves, pictures = [], [], {}
-    for (problem, turbines), methods in contests.items():
+    for (problem, turbines), methods in groups.items():
         where = {"problem": problem, "turbines": turbines}
         samples = {name: [run.figures[measure] for run in runs] for name, runs in methods.items()}
         if len(samples) > 1:

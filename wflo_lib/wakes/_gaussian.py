@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy import exp, log, maximum, minimum, sqrt
 
 from ._jensen import covered_share, induction
-from ._model import STIRRED_SIGMAS, Setting, Start, Value, WakeModel
+from ._model import TURBULENT_SIGMAS, Setting, Start, Value, WakeModel
 
 _GROWTH = 0.0324555  # IEA Wind Task 37's value
 _GROWTH_PER_TURBULENCE, _GROWTH_IN_STILL_AIR = 0.3837, 0.003678  # Niayifar and Porté-Agel's fit
@@ -115,7 +115,7 @@ def _crespo_hernandez(
     """
     power = 0.0325 * log(setting.turbulence) - 0.32 * log(s / (2 * setting.radius))
     added = 0.73 * exp(power + 0.8325 * log(maximum(induction(ct), 1e-10)))
-    return added * covered_share(STIRRED_SIGMAS * (growth * s + width), setting.radius, c)
+    return added * covered_share(TURBULENT_SIGMAS * (growth * s + width), setting.radius, c)
 
 
 NIAYIFAR = replace(
@@ -125,7 +125,7 @@ NIAYIFAR = replace(
     "turbine meets, its neighbours' included",
     start=_niayifar_start,
     deficit=_over_rotor,
-    stirring=_crespo_hernandez,
+    added_turbulence=_crespo_hernandez,
     reach=lambda width, growth, setting, sigmas: (sigmas * width + setting.radius, sigmas * growth),
     expansion=lambda hub_height, roughness, turbulence: _niayifar_growth(turbulence),
     uses=("turbulence",),

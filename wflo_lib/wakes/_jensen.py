@@ -94,7 +94,7 @@ JENSEN_ROTOR = replace(
     name="jensen-rotor",
     summary="the same cone, from the rotor's radius",
     start=_from_rotor,
-    rigid=True,
+    fixed_shape=True,
 )
 JENSEN_AREA = replace(
     JENSEN_ROTOR,

@@ -13,7 +13,7 @@ from .._util.checks import Array
 ABREAST_M = 1e-6
 DEFAULT_TURBULENCE = 0.1
 # A wake adds turbulence within this many of its widths.
-STIRRED_SIGMAS = 2.0
+TURBULENT_SIGMAS = 2.0
 
 # A float or an array. A formula is written once: numpy runs it on arrays, and numba on floats.
 Value = Any
@@ -55,11 +55,11 @@ class WakeModel:
         True: each is a share of its own turbine's waked speed, and they simply add.
     smooth
         Whether the deficit has a slope to climb.
-    rigid
+    fixed_shape
         Whether the thrust sets the depth alone, so that one shape serves for every wind speed.
-    stirring
+    added_turbulence
         If wakes add turbulence: how much, given the same arguments as `deficit`, and none beyond
-        the reach of `STIRRED_SIGMAS`. A rotor feels the most that any one wake adds.
+        the reach of `TURBULENT_SIGMAS`. A rotor feels the most that any one wake adds.
     slopes
         ``slopes(s, c, deficit², depth, width, growth, setting)`` gives the slopes of deficit² in
         s and c. Without it, they are found by differences.
@@ -80,8 +80,8 @@ class WakeModel:
     uses: tuple[str, ...]
     linear: bool
     smooth: bool
-    rigid: bool = False
-    stirring: Callable[..., Value] | None = None
+    fixed_shape: bool = False
+    added_turbulence: Callable[..., Value] | None = None
     slopes: Callable[..., tuple[Value, Value]] | None = None
     sigmas: tuple[float, float] = (0.0, 0.0)
     effort: float = 1.0
@@ -91,7 +91,7 @@ class WakeModel:
 def downwind_only(
     formula: Callable[..., Value], s: ArrayLike, c: ArrayLike, start: Start, setting: Setting
 ) -> Array:
-    """Run a model's `deficit` or `stirring` in numpy, at the points that are downwind."""
+    """Run a model's `deficit` or `added_turbulence` in numpy, at the points that are downwind."""
     distance, *rest = np.broadcast_arrays(np.asarray(s, dtype=np.float64), c, *start)
     behind, values = distance > ABREAST_M, np.zeros(distance.shape)
     values[behind] = formula(distance[behind], *(each[behind] for each in rest), setting)

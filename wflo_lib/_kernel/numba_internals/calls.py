@@ -20,7 +20,7 @@ from wflo_lib._util.checks import Array
 intrinsic: Any = extending.intrinsic
 
 
-class Slot:
+class CallbackType:
     """A signature. Compiled code writes ``call(address, (arguments))`` for any function of it.
 
     With `nan_on_error`, an exception in the function gives NaN, and goes no further.
@@ -55,7 +55,7 @@ class Slot:
         return made.library.get_pointer_to_function(made.fndesc.llvm_func_name)
 
 
-class Plug(NamedTuple):
+class MoveCallback(NamedTuple):
     """A compiled question about a move: a function's address, or 0, and the arrays that it needs.
 
     The function takes (plug, xs, ys, i, x, y), for the move of turbine i to (x, y), and returns a
@@ -68,11 +68,11 @@ class Plug(NamedTuple):
     scratch: Array
 
 
-NO_PLUG = Plug(0, np.empty((0, 0)), np.empty((0, 0)), np.empty(0))
+NO_CALLBACK = MoveCallback(0, np.empty((0, 0)), np.empty((0, 0)), np.empty(0))
 _FLOAT, _ROW = types.float64, types.float64[::1]
-_ASK = Slot(_FLOAT, typeof(NO_PLUG), _ROW, _ROW, types.int64, _FLOAT, _FLOAT)
-ask = _ASK.call
-plugged = functools.cache(_ASK.address)
+_MOVE_CALLBACK = CallbackType(_FLOAT, typeof(NO_CALLBACK), _ROW, _ROW, types.int64, _FLOAT, _FLOAT)
+call_move_callback = _MOVE_CALLBACK.call
+move_callback_address = functools.cache(_MOVE_CALLBACK.address)
 
 
 @intrinsic
@@ -95,7 +95,7 @@ def call_python(typing: Any, address: Any, given: Any) -> Any:
 
 
 @intrinsic
-def hear_interrupt(typing: Any) -> Any:
+def check_interrupt(typing: Any) -> Any:
     """Let Python raise KeyboardInterrupt here, if Ctrl-C has been pressed."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -27,7 +27,7 @@ _VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexd
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def entry(function: Callable[..., Any], **options: Any) -> Any:
+def jit(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use, and keep the machine code on disk if there is anywhere to keep it."""
     # numba notices an edit to a function's own file, but not to the files that it calls into.
     # Its cache is filed by name, so a name that carries their digest is never stale.
@@ -38,23 +38,23 @@ def entry(function: Callable[..., Any], **options: Any) -> Any:
         return numba.njit(**_OPTIONS, **options)(function)
 
 
-def addressed(function: Callable[..., Any], **options: Any) -> Any:
+def jit_callback(function: Callable[..., Any], **options: Any) -> Any:
     """Do the same for a function that is called only by its address, and never from Python."""
-    return entry(function, no_cpython_wrapper=True, **options)
+    return jit(function, no_cpython_wrapper=True, **options)
 
 
-def inner(function: Callable[..., Any], **options: Any) -> Any:
+def jit_inline(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that only compiled code calls, as a part of each of its callers."""
     part = {"no_cpython_wrapper": True, "forceinline": True, "pipeline_class": PartCompiler}
     return numba.njit(**_OPTIONS | part | options)(function)
 
 
-def long_inner(function: Callable[..., Any]) -> Any:
+def jit_internal(function: Callable[..., Any]) -> Any:
     """Do the same for a long one, of which a caller should keep one copy for all its calls."""
-    return inner(function, forceinline=False)
+    return jit_inline(function, forceinline=False)
 
 
-def rebound(function: Any, label: str, names: dict[str, Any]) -> Any:
+def with_globals(function: Any, label: str, names: dict[str, Any]) -> Any:
     """Return a labelled copy of a function, in which some global names mean something else."""
     scope = function.__globals__ | names
     copy = FunctionType(function.__code__, scope, None, function.__defaults__, function.__closure__)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from wflo_lib._scoring.compiled import compiled
-from wflo_lib._scoring.goals import Trade, value_of
+from wflo_lib._scoring.goals import CableGoal, value_of
 from wflo_lib._util.checks import Array
 from wflo_lib.farm import MovingFarm
 from wflo_lib.layouts import repair
@@ -20,18 +20,17 @@ from .._support.history import History
 from .._support.job import Job
 from .._support.start import first_layout
 from . import with_cables
-from .climb import climb
 from .lattice import lattice_layout, random_shape, similar_shape
-from .polish import polish
+from .local_search import climb, polish
 
 # A whole layout costs as much as some 60 moves, so this share of the evaluations goes to whole
-# layouts, and the rest to annealing. Where the wake has cliffs, there is no climbing to pay for.
-_SMOOTH_SHARE, _ROUGH_SHARE = 1 / 40, 1 / 2000
+# layouts, and the rest to annealing. A wake with a sharp edge has no gradient, and so needs fewer.
+_SMOOTH_SHARE, _STEPPED_SHARE = 1 / 40, 1 / 2000
 # On a smooth wake, the whole layouts go to random lattices up to the first of these shares, then
-# to variations of the best ones, and from the second share on to hops.
+# to variations of the best ones, and from the second share on to basin hopping (`hop`).
 _RANDOM_UNTIL, _VARIED_UNTIL = 0.3, 0.6
-_RANDOM_A_CLIMB, _VARIED_A_CLIMB, _SHAPES_VARIED = 40, 6, 10
-_SPOTS_A_HOP = 24
+_RANDOM_PER_CLIMB, _VARIED_PER_CLIMB, _SHAPES_VARIED = 40, 6, 10
+_POINTS_PER_HOP = 24
 _ROUGH_CLIMB, _FINE_CLIMB = 1e-5, 1e-10
 
 
@@ -39,7 +38,7 @@ def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]
     """Try lattices, anneal, and where the wake is smooth, climb, hop between peaks and polish.
 
     A scored layout counts as one evaluation, with or without its gradient. Only energy has a
-    gradient, so there is no climbing for another goal. With cables to pay for, it is a race of
+    gradient, so there is no climbing for another goal. With cables to pay for, it runs several
     annealings instead, which may start from the problem's own layout.
 
     Parameters
@@ -47,29 +46,29 @@ def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]
     start
         A layout to beat. The annealing starts from it, in place of a random one.
     """
-    if isinstance(job.goal, Trade):
+    if isinstance(job.goal, CableGoal):
         return with_cables.search(job, job.evaluations or _design_budget(job), start)
     smooth = compiled(job.problem).wake.smooth and not job.goal
     budget = job.evaluations or _default_budget(job, smooth)
-    wholes = int(budget * (_SMOOTH_SHARE if smooth else _ROUGH_SHARE))
-    run = _Run(job, budget, first_layout(job, start))
+    whole_layouts = int(budget * (_SMOOTH_SHARE if smooth else _STEPPED_SHARE))
+    run = _Search(job, budget, first_layout(job, start))
     job.best = lambda: run.layout
-    run.offer(run.layout)
+    run.consider(run.layout)
 
     with threadpool_limits(1):  # threads only slow the climbs down at these sizes
         if smooth and start is not None:
-            run.climb(run.layout, wholes, _ROUGH_CLIMB)
-        run.try_lattices(int(wholes * _RANDOM_UNTIL) if smooth else wholes, smooth)
+            run.climb(run.layout, whole_layouts, _ROUGH_CLIMB)
+        run.try_lattices(int(whole_layouts * _RANDOM_UNTIL) if smooth else whole_layouts, smooth)
         if smooth:
-            run.vary_lattices(int(wholes * _VARIED_UNTIL))
-        annealed = run.anneal(budget - wholes if smooth else budget - run.spent, start)
+            run.vary_lattices(int(whole_layouts * _VARIED_UNTIL))
+        annealed = run.anneal(budget - whole_layouts if smooth else budget - run.spent, start)
         if smooth:
             run.climb(annealed, budget, _FINE_CLIMB)
-            run.hop(budget - min(wholes // 20, 2000))
+            run.hop(budget - min(whole_layouts // 20, 2000))
             run.climb(run.layout, budget, _FINE_CLIMB)
             run.polish()
-    run.note()
-    spent, power_kw, values = map(np.array, zip(*run.trail))
+    run.record_history()
+    spent, power_kw, values = map(np.array, zip(*run.history_points))
     return run.layout, History(spent, power_kw, value=values if job.goal else None)
 
 
@@ -88,15 +87,15 @@ def _design_budget(job: Job) -> int:
 
 def _move_us(job: Job) -> float:
     """Return about how many microseconds the kernel takes over a move."""
-    ready = compiled(job.problem)
-    cell_us = ready.wake.effort * (0.0014 if ready.wake.smooth else 0.0005)
-    edges = min(len(ready.tabled.rules.land.edges), 500)
-    move_us = 0.6 + job.turbines * ready.directions * cell_us + 0.003 * edges
-    return move_us + 8 * bool(ready.class_rule)
+    prepared = compiled(job.problem)
+    cell_us = prepared.wake.effort * (0.0014 if prepared.wake.smooth else 0.0005)
+    edges = min(len(prepared.move_model.rules.land.edges), 500)
+    move_us = 0.6 + job.turbines * prepared.directions * cell_us + 0.003 * edges
+    return move_us + 8 * bool(prepared.class_rule)
 
 
 @dataclass
-class _Run:
+class _Search:
     """One search: the best layout so far, and the evaluations spent."""
 
     job: Job
@@ -106,81 +105,81 @@ class _Run:
     value: float = -np.inf
     spent: int = 0
     # The history, as the evaluations spent and the best layout's power and value.
-    trail: list[tuple[int, float, float]] = field(default_factory=list)
+    history_points: list[tuple[int, float, float]] = field(default_factory=list)
     # The best peaks that lattices have led to, each as its power and the lattice's shape.
     shapes: list[tuple[float, Array]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.problem, self.rng = self.job.problem, self.job.rng
-        self.ready = compiled(self.problem)
+        self.prepared = compiled(self.problem)
         self.classless = replace(self.problem, turbine_class=None)
 
     @property
     def loss_kw(self) -> float:
         """A turbine's mean wake loss in the best layout."""
-        return self.ready.free_kw - self.power_kw / len(self.layout)
+        return self.prepared.free_kw - self.power_kw / len(self.layout)
 
     def may_go_on(self, until: int) -> bool:
         """Say whether there is budget left, and anything left to gain."""
-        optimal = not self.job.goal and self.loss_kw <= 1e-10 * self.ready.free_kw
+        optimal = not self.job.goal and self.loss_kw <= 1e-10 * self.prepared.free_kw
         return self.spent < until and not optimal
 
-    def note(self) -> None:
+    def record_history(self) -> None:
         """Add a point to the history."""
-        self.trail.append((self.spent, self.power_kw, self.value))
+        self.history_points.append((self.spent, self.power_kw, self.value))
 
-    def offer(self, layout: Array | None) -> float:
+    def consider(self, layout: Array | None) -> float:
         """Score a layout that keeps the boundary and the spacing, and keep it if it is the best."""
         self.spent += 1
         self.job.progress(self.spent, self.budget)
-        rule = self.ready.class_rule
+        rule = self.prepared.class_rule
         if layout is None or (rule and rule.ratios(layout).max() > 1):
             return -np.inf
         if self.job.goal:
             score = rough_score(self.problem, layout)
             power_kw, value = score.power_kw, value_of(self.job.goal, layout, score)
         else:
-            power_kw = value = float(self.ready.farm(layout).turbine_kw.sum())
+            power_kw = value = float(self.prepared.farm(layout).turbine_kw.sum())
         if value > self.value:
             self.layout, self.power_kw, self.value = layout, power_kw, value
-            self.note()
+            self.record_history()
         return value
 
     def climb(self, layout: Array, until: int, tolerance: float) -> float:
-        """Climb from a layout to its peak, offer that, and return its power."""
+        """Climb from a layout to its peak, keep that if it is the best, and return its power."""
         if not self.may_go_on(until - 1):
             return -np.inf
         budget = until - 1 - self.spent
-        peak, spent = climb(self.ready.sloped, layout, self.loss_kw, budget, tolerance)
+        peak, spent = climb(self.prepared.gradient_model, layout, self.loss_kw, budget, tolerance)
         self.spent += spent
-        return self.offer(repair(self.problem, peak))
+        return self.consider(repair(self.problem, peak))
 
     def polish(self) -> None:
         """Spend what is left on moving the best layout to the very top of its peak."""
         if self.may_go_on(self.budget - 1):
             budget = self.budget - 1 - self.spent
-            peak, spent = polish(self.ready.sloped, self.layout, self.loss_kw, budget)
+            peak, spent = polish(self.prepared.gradient_model, self.layout, self.loss_kw, budget)
             self.spent += spent
             if spent:
-                self.offer(repair(self.problem, peak))
+                self.consider(repair(self.problem, peak))
 
     def try_lattices(self, until: int, smooth: bool) -> None:
         """Score random lattices in batches, and on a smooth wake climb from the best of each."""
         while self.may_go_on(until):
-            self._try_batch(partial(random_shape, self.rng), _RANDOM_A_CLIMB, until, smooth)
+            self._try_batch(partial(random_shape, self.rng), _RANDOM_PER_CLIMB, until, smooth)
 
     def vary_lattices(self, until: int) -> None:
-        """Do the same with lattices much like those that led highest."""
+        """Try lattices much like those whose climbs ended highest."""
         while self.shapes and self.may_go_on(until):
             _, shape = self.shapes[self.rng.integers(len(self.shapes))]
-            self._try_batch(partial(similar_shape, shape, self.rng), _VARIED_A_CLIMB, until, True)
+            self._try_batch(partial(similar_shape, shape, self.rng), _VARIED_PER_CLIMB, until, True)
 
     def _try_batch(self, draw: Callable[[], Array], size: int, until: int, smooth: bool) -> None:
         batch = [
             (shape := draw(), lattice_layout(self.classless, len(self.layout), shape, self.rng))
             for _ in range(min(size, until - self.spent))
         ]
-        shape, start = max(batch, key=lambda lattice: self.offer(lattice[1]))
+        shape, start = max(batch, key=lambda lattice: self.consider(lattice[1]))
         if smooth and start is not None:
             self.shapes.append((self.climb(start, until, _ROUGH_CLIMB), shape))
             self.shapes = sorted(self.shapes, key=lambda peak: -peak[0])[:_SHAPES_VARIED]
@@ -199,32 +198,34 @@ class _Run:
         try:
             layout, history = _annealing.search(job, start=start)
         except KeyboardInterrupt:
-            self.offer(job.best())
+            self.consider(job.best())
             raise
         values = history.power_kw if history.value is None else history.value
         for spent, power_kw, value in zip(
             history.evaluations[1:], history.power_kw[1:], values[1:]
         ):
             best = (power_kw, value) if value > self.value else (self.power_kw, self.value)
-            self.trail.append((before + int(spent), *best))
-        self.offer(layout)
+            self.history_points.append((before + int(spent), *best))
+        self.consider(layout)
         # The annealing's own scores differ from that one by rounding.
         best = self.power_kw, self.value
-        self.trail = [step if step[2] <= self.value else (step[0], *best) for step in self.trail]
+        self.history_points = [
+            step if step[2] <= self.value else (step[0], *best) for step in self.history_points
+        ]
         return layout
 
     def hop(self, until: int) -> None:
         """Move one turbine to the best of some far spots, climb again, and repeat."""
         low, high = np.reshape(self.problem.site.bounds, (2, 2))
-        while self.may_go_on(until - _SPOTS_A_HOP):
+        while self.may_go_on(until - _POINTS_PER_HOP):
             farm, i = (
                 MovingFarm(self.problem, self.layout),
                 int(self.rng.integers(len(self.layout))),
             )
-            wishes = self.rng.uniform(low, high, (_SPOTS_A_HOP, 2))
-            spots = [spot for wish in wishes if (spot := farm.project(i, wish)) is not None]
+            targets = self.rng.uniform(low, high, (_POINTS_PER_HOP, 2))
+            spots = [spot for target in targets if (spot := farm.project(i, target)) is not None]
             far = [s for s in spots if np.hypot(*(s - self.layout[i])) > self.problem.spacing_m]
-            self.spent += _SPOTS_A_HOP
+            self.spent += _POINTS_PER_HOP
             if far:
                 farm.move(i, max(far, key=lambda spot: farm.score_move(i, spot)))
                 self.climb(farm.layout, until, _ROUGH_CLIMB)

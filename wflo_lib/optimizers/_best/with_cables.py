@@ -1,8 +1,8 @@
-"""Our strongest search for turbines and cables together: a race of annealings.
+"""``best`` for turbines and cables together: several annealings, of which the better go on.
 
-A layout soon shapes itself to its network, and then no other network looks better. So much turns
-on the start, and the search tries several, and as it cools puts copies of the better ones in
-place of the worse.
+A layout soon shapes itself to its network, and then no other network looks better. So the result
+depends much on the start. The search anneals several candidates, in rounds of falling temperature,
+and after each round puts copies of the better ones in place of the worse.
 """
 
 import math
@@ -18,67 +18,72 @@ from wflo_lib.farm import evaluate
 from wflo_lib.layouts import spaced, within_class
 
 from .. import _annealing
-from .._support.cable_estimates import Wiring
+from .._support.cable_estimates import HeldNetwork
 from .._support.history import History
 from .._support.job import Job
 from .._support.start import first_layout
 from .lattice import lattice_layout, random_shape
 
-# Each heat: its share of the budget; who runs in it, by their places in the heat before; and its
-# first and last temperatures.
-_HEATS = [
+# For each round: its share of the budget; the candidates that it anneals, by their ranks after the
+# round before (0 is the best); and its first and last temperatures.
+_ROUNDS = [
     (0.24, [0, 1, 2, 3, 4, 5], 0.04, 0.01),
     (0.27, [0, 1, 0, 1], 0.025, 0.005),
     (0.27, [0, 0, 0], 0.02, 0.003),
     (0.20, [0, 0], 0.014, 0.0012),
 ]
-# The rest goes on finals, in which the winner settles on the network that `evaluate` gives it.
-_FINALS, _FINAL_HOT, _FINAL_COLD = 2, 0.0005, 0.0001
-_MOVES_A_RUNNER = 4000  # for each turbine: a smaller budget has fewer runners and finals
+# The rest of the budget refines the best candidate: it gets the network that `evaluate` gives it,
+# which is what will be reported, and is annealed again at a very low temperature.
+_REFINEMENTS, _REFINING_HOT, _REFINING_COLD = 2, 0.0005, 0.0001
+_MOVES_PER_CANDIDATE = 4000  # for each turbine: a smaller budget has fewer of both
 _LATTICES = 20
 # The scale of a step, as shares of the distance between neighbours.
 _SHORTEST_STEP, _LONGEST_STEP = 0.03, 0.5
 
 
 @dataclass
-class _Runner:
+class _Candidate:
     layout: Array
-    wiring: Wiring
+    network: HeldNetwork
     value: float = -math.inf
     power_kw: float = 0.0
 
 
 def search(job: Job, budget: int, start: ArrayLike | None) -> tuple[Array, History]:
     """Anneal from `start`; or else from the problem's own layout, lattices and random layouts."""
-    race = _Race(job, budget)
-    most = max(budget // (_MOVES_A_RUNNER * job.turbines), 1)
+    run = _Search(job, budget)
+    most = max(budget // (_MOVES_PER_CANDIDATE * job.turbines), 1)
     first = first_layout(job, start)
-    job.best = lambda: race.leader.layout if race.leader else first
-    count = min(len(_HEATS[0][1]), most)
+    job.best = lambda: run.best.layout if run.best else first
+    count = min(len(_ROUNDS[0][1]), most)
     starts = [first] * count if start is not None else _starts(job, first, count)
-    runners = [_Runner(layout, Wiring(job.problem, job.rng)) for layout in starts]
-    for heat, (share, places, hot, cold) in enumerate(_HEATS):
-        runners = [runners[place] for place in places[:most]]
-        moves = int(share * budget / len(runners))
-        runners = [race.run(runner, moves, hot, cold, far=heat == 0) for runner in runners]
-        runners.sort(key=lambda runner: -runner.value)
+    candidates = [_Candidate(layout, HeldNetwork(job.problem, job.rng)) for layout in starts]
+    for number, (share, ranks, hot, cold) in enumerate(_ROUNDS):
+        candidates = [candidates[rank] for rank in ranks[:most]]
+        moves = int(share * budget / len(candidates))
+        candidates = [
+            run.anneal(candidate, moves, hot, cold, far=number == 0) for candidate in candidates
+        ]
+        candidates.sort(key=lambda candidate: -candidate.value)
 
     renumber = start is None  # a start's turbines keep their places in the list
-    winner = race.judged(runners[0], renumber)
-    for left in range(min(_FINALS, most), 0, -1):
-        settled = race.run(winner, (budget - race.spent) // left, _FINAL_HOT, _FINAL_COLD)
-        winner = max(winner, race.judged(settled, renumber), key=lambda runner: runner.value)
+    chosen = run.rescored(candidates[0], renumber)
+    for left in range(min(_REFINEMENTS, most), 0, -1):
+        settled = run.anneal(chosen, (budget - run.spent) // left, _REFINING_HOT, _REFINING_COLD)
+        chosen = max(chosen, run.rescored(settled, renumber), key=lambda candidate: candidate.value)
     if start is not None:
-        winner = max(
-            winner,
-            race.judged(replace(winner, layout=first), False),
-            key=lambda runner: runner.value,
+        chosen = max(
+            chosen,
+            run.rescored(replace(chosen, layout=first), False),
+            key=lambda candidate: candidate.value,
         )
-    # Earlier values rest on the search's own networks, which may flatter them.
-    last = race.spent, winner.power_kw, winner.value
-    trail = [step for step in race.trail if step[0] < race.spent and step[2] <= winner.value]
-    spent, power_kw, values = map(np.array, zip(*trail, last))
-    return winner.layout, History(spent, power_kw, value=values)
+    # Earlier values rest on the search's own networks, so they may be higher than the exact one.
+    last = run.spent, chosen.power_kw, chosen.value
+    history_points = [
+        step for step in run.history_points if step[0] < run.spent and step[2] <= chosen.value
+    ]
+    spent, power_kw, values = map(np.array, zip(*history_points, last))
+    return chosen.layout, History(spent, power_kw, value=values)
 
 
 def _starts(job: Job, first: Array, count: int) -> list[Array]:
@@ -108,53 +113,53 @@ def _starts(job: Job, first: Array, count: int) -> list[Array]:
     return starts
 
 
-class _Race:
-    """The evaluations spent, and the best runner so far."""
+class _Search:
+    """The evaluations spent, and the best candidate so far."""
 
     def __init__(self, job: Job, budget: int) -> None:
         self._job, self._budget = job, budget
         self.spent = 0
-        self.leader: _Runner | None = None
-        # The history, as the evaluations spent and the leader's power and value.
-        self.trail: list[tuple[int, float, float]] = []
+        self.best: _Candidate | None = None
+        # The history, as the evaluations spent and the best one's power and value.
+        self.history_points: list[tuple[int, float, float]] = []
 
-    def run(
-        self, runner: _Runner, moves: int, hot: float, cold: float, far: bool = False
-    ) -> _Runner:
-        """Anneal a runner, and return what it becomes. If `far`, a step may cross the site."""
+    def anneal(
+        self, candidate: _Candidate, moves: int, hot: float, cold: float, far: bool = False
+    ) -> _Candidate:
+        """Anneal a candidate, and return what it becomes. If `far`, a step may cross the site."""
         if moves < 1:
-            return runner
-        before, wiring = self.spent, copy(runner.wiring)
+            return candidate
+        before, network = self.spent, copy(candidate.network)
 
         def progress(spent: int, _: int) -> None:
             self._job.progress(before + spent, self._budget)
 
-        job = replace(self._job, evaluations=moves, progress=progress, wiring=wiring)
+        job = replace(self._job, evaluations=moves, progress=progress, network=network)
         unit_m = math.sqrt(job.problem.site.area_m2 / job.turbines)
         low, high = _SHORTEST_STEP * unit_m, None if far else _LONGEST_STEP * unit_m
         try:
             layout, history = _annealing.search(
-                job, hot=hot, cold=cold, min_step_m=low, max_step_m=high, start=runner.layout
+                job, hot=hot, cold=cold, min_step_m=low, max_step_m=high, start=candidate.layout
             )
         except KeyboardInterrupt:
-            if self.leader is None and (best := job.best()) is not None:
-                self.leader = _Runner(best, wiring)
+            if self.best is None and (best := job.best()) is not None:
+                self.best = _Candidate(best, network)
             raise
         assert history.value is not None
         self.spent += moves
         for spent, power_kw, value in zip(history.evaluations, history.power_kw, history.value):
-            if not self.trail or value > self.trail[-1][2]:
-                self.trail.append((before + int(spent), power_kw, value))
-        ran = _Runner(layout, wiring, history.value[-1], history.power_kw[-1])
-        if self.leader is None or ran.value > self.leader.value:
-            self.leader = ran
-        return max(runner, ran, key=lambda each: each.value)
+            if not self.history_points or value > self.history_points[-1][2]:
+                self.history_points.append((before + int(spent), power_kw, value))
+        ran = _Candidate(layout, network, history.value[-1], history.power_kw[-1])
+        if self.best is None or ran.value > self.best.value:
+            self.best = ran
+        return max(candidate, ran, key=lambda each: each.value)
 
-    def judged(self, runner: _Runner, renumber: bool) -> _Runner:
-        """Return a runner with its exact value, and the network that gives it."""
-        problem, layout = self._job.problem, runner.layout
-        if renumber and runner.value > -math.inf:  # it has run, and so has a network
-            layout = layout[runner.wiring.order()]
+    def rescored(self, candidate: _Candidate, renumber: bool) -> _Candidate:
+        """Return a candidate with its exact value, and the network that gives it."""
+        problem, layout = self._job.problem, candidate.layout
+        if renumber and candidate.value > -math.inf:  # it has run, and so has a network
+            layout = layout[candidate.network.order()]
         score = evaluate(problem, layout)
-        wiring = Wiring(problem, self._job.rng, score.cables)
-        return _Runner(layout, wiring, value_of(self._job.goal, layout, score), score.power_kw)
+        network = HeldNetwork(problem, self._job.rng, score.cables)
+        return _Candidate(layout, network, value_of(self._job.goal, layout, score), score.power_kw)

@@ -7,34 +7,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wflo_lib._kernel import cable_cost
-from wflo_lib._kernel.numba_internals.calls import NO_PLUG, Plug, plugged
+from wflo_lib._kernel.numba_internals.calls import NO_CALLBACK, MoveCallback, move_callback_address
 from wflo_lib._scoring.compiled import compiled
-from wflo_lib._scoring.details import Details, prices_per_m
+from wflo_lib._scoring.details import ScoreDetails, prices_per_m
 from wflo_lib._util.checks import Array
 from wflo_lib.cables import Network
 from wflo_lib.cables._row_order import best_network, string_order
 from wflo_lib.farm import Score, evaluate
 from wflo_lib.problem import Problem
 
-# Shares of a full routing's effort: for a layout seen once, a first network, and a better one.
-_GLANCE, _FIRST, _AGAIN = 0.02, 0.2, 0.04
+# Shares of a full routing's effort: for a layout that is scored only once, for a search's first
+# network, and for improving the one that it holds.
+_QUICK_EFFORT, _FIRST_EFFORT, _REPEAT_EFFORT = 0.02, 0.2, 0.04
 # Of Horns Rev 1's best known network, this share of the feeders' length is beyond the tree's.
 _FEEDER_SHARE = 0.4
 
 
 def rough_score(problem: Problem, layout: Array) -> Score:
-    """Return a layout's exact score, but for its cables, which are routed in haste if asked for."""
+    """Return a layout's exact score, but for its cables, which get a quick routing on demand."""
     score = evaluate(problem, layout)
     if problem.substation is None:
         return score
-    return _with(score, find_network=partial(compiled(problem).route, layout, effort=_GLANCE))
+    return _with(score, find_network=partial(compiled(problem).route, layout, effort=_QUICK_EFFORT))
 
 
 def _with(score: Score, **changes: object) -> Score:
     return replace(score, details=replace(score.details, **changes))  # type: ignore[arg-type]
 
 
-class Surveyor:
+class EstimatingScorer:
     """Scores whole layouts by the thousand, with an estimate in place of a network.
 
     A network is about as long as the spanning tree, plus a part of the length that full cables
@@ -53,7 +54,7 @@ class Surveyor:
             return score
         return _with(score, estimate=partial(self._estimate, layout, score.details))
 
-    def _estimate(self, layout: Array, routed: Details) -> tuple[float, float]:
+    def _estimate(self, layout: Array, routed: ScoreDetails) -> tuple[float, float]:
         from scipy.sparse.csgraph import minimum_spanning_tree
         from scipy.spatial import distance_matrix
 
@@ -68,7 +69,7 @@ class Surveyor:
         return float(length_m), float(cost)
 
 
-class Wiring:
+class HeldNetwork:
     """The network that a search holds while it moves turbines, and now and then routes again.
 
     In between, each cable keeps its two ends and its bends, and stretches.
@@ -87,7 +88,7 @@ class Wiring:
             return score
         return _with(score, find_network=partial(self._hold, layout.copy(), reroute))
 
-    def details(self, layout: Array) -> Details:
+    def details(self, layout: Array) -> ScoreDetails:
         """Return the details of a layout that is a few moves from the last one scored."""
         details = self._compiled.details(layout)
         if self._problem.substation is None:
@@ -100,14 +101,16 @@ class Wiring:
         assert self._network is not None
         return string_order(self._network)
 
-    def toll(self, kw_per_m: Array) -> Plug:
-        """Return what the kernel asks for the network's cost, given each cable's price in kW."""
+    def cost_callback(self, kw_per_m: Array) -> MoveCallback:
+        """Return the callback for the network's cost, given each cable's price in kW a metre."""
         table = self._stretches.copy()
         table[:, cable_cost.PRICE] = kw_per_m[self._owners]
-        return NO_PLUG._replace(address=plugged(cable_cost.charge), table=table)
+        return NO_CALLBACK._replace(
+            address=move_callback_address(cable_cost.total_cost), table=table
+        )
 
     def _hold(self, layout: Array, reroute: bool) -> Network:
-        effort = _FIRST if self._network is None else _AGAIN * reroute
+        effort = _FIRST_EFFORT if self._network is None else _REPEAT_EFFORT * reroute
         seed = int(self._rng.integers(2**31))
         route = partial(self._compiled.route, effort=effort, start=self._network, seed=seed)
         network = route(layout) if self._network else best_network(route, layout)

@@ -1,4 +1,4 @@
-"""What a search remembers of its way."""
+"""The record of a search's progress."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

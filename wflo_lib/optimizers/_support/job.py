@@ -9,7 +9,7 @@ from wflo_lib._scoring.goals import GoalFunction
 from wflo_lib._util.checks import Array
 from wflo_lib.problem import Problem
 
-from .cable_estimates import Wiring
+from .cable_estimates import HeldNetwork
 from .history import Progress
 
 
@@ -18,7 +18,7 @@ class Job:
     """One search. With no `evaluations` it uses its own default, and with no `goal`, energy.
 
     A search calls `progress` as it goes, and keeps `best` up to date for a user who stops it.
-    One by single moves holds its cables in `wiring`, which may be those of an earlier search.
+    A search by single moves keeps its cables in `network`, which an earlier one may have left.
     """
 
     problem: Problem
@@ -28,4 +28,4 @@ class Job:
     goal: GoalFunction | None
     progress: Progress
     best: Callable[[], Array | None] = lambda: None
-    wiring: Wiring | None = None
+    network: HeldNetwork | None = None

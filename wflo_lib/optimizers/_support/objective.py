@@ -14,7 +14,7 @@ from wflo_lib.farm import Score, evaluate
 from wflo_lib.layouts import random_layout, scattered, spaced, within_class
 from wflo_lib.problem import Problem
 
-from .cable_estimates import Surveyor
+from .cable_estimates import EstimatingScorer
 from .history import History, Progress
 from .job import Job
 
@@ -84,7 +84,7 @@ class Objective:
             DEFAULT_EVALUATIONS if evaluations is None else whole("the budget", evaluations)
         )
         self._progress, self._goal = progress, goal_function(goal, problem)
-        self._rule, self._surveyor = compiled(problem).class_rule, Surveyor(problem)
+        self._rule, self._scorer = compiled(problem).class_rule, EstimatingScorer(problem)
         # A layout within the class, once they have proved hard to come by.
         self._within: Array | None = None
         self._spent = 0
@@ -109,7 +109,7 @@ class Objective:
         xy = as_layout(layout)
         if len(xy) != self.turbines:
             raise InputError(f"the layout has {len(xy)} turbines, not {self.turbines}")
-        score, value = self._surveyor.score(xy), -np.inf if self._goal else 0.0
+        score, value = self._scorer.score(xy), -np.inf if self._goal else 0.0
         self._spent += 1
         if score.feasible:
             value = value_of(self._goal, xy, score)
@@ -173,7 +173,7 @@ class Objective:
         return isinstance(error, _BudgetSpent)
 
 
-class _Guiding(Objective):
+class _SearchObjective(Objective):
     """The objective of a search, which leads it towards a turbine class that it has yet to meet.
 
     With `graded`, a layout that breaks only the class is worth less the further past it is.
@@ -209,7 +209,7 @@ class _Guiding(Objective):
                 + ("its nearest miss, eased into it" if ratio <= 1 else "a random one")
                 + ". The methods aco, annealing and best never leave the class"
             )
-            score = self._surveyor.score(self._best)
+            score = self._scorer.score(self._best)
             value = value_of(self._goal, self._best, score)
             self._improvements.append((self._spent, score.power_kw, value))
         return super().outcome()
@@ -217,7 +217,7 @@ class _Guiding(Objective):
 
 def objective_for(job: Job, graded: bool = True) -> Objective:
     """Return the objective for a search, which then need not keep `job.best` itself."""
-    objective = _Guiding(job, graded)
+    objective = _SearchObjective(job, graded)
     job.best = lambda: objective._best
     return objective
 
