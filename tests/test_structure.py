@@ -85,7 +85,14 @@ def test_no_module_uses_another_s_private_attribute(parts):
         node.attr for node in attributes if ast.unparse(node.value) in ("self", "cls", "super()")
     }
     used = {node.attr for node in attributes if node.attr[0] == "_" and node.attr[1] != "_"}
+    own |= {"_cache", "_impl"} if "numba_internals" in parts else set()
     assert used - own - NAMED_TUPLE - {"_exit", "_getframe", "_SubParsersAction"} == set()
+
+
+def test_numba_s_insides_are_used_in_one_folder():
+    insides = re.compile(r"numba\.(core|extending)|llvmlite|overload|pipeline_class|_nrt")
+    users = {parts[:2] for parts, tree in SOURCES.items() if insides.search(ast.unparse(tree))}
+    assert users - {("study", "_identity")} == {("_kernel", "numba_internals")}
 
 
 def test_nothing_branches_on_a_wake_s_name():

@@ -6,6 +6,7 @@ pairs                 which turbines wake each other, in which directions, and h
 pairwise_score        a layout's exact power, if each wake depends on one pair of turbines alone
 ordered_score         a layout's exact power in general, from upwind to downwind
 moves                 the power after one turbine moves, at a cost that grows as n
+move_callback         how a cable cost or a constraint is passed to those moves
 gradient              the power's slope in each turbine's position
 effective_turbulence  each turbine's effective turbulence against its limit
 cable_cost            what the cables cost while their turbines move

@@ -8,9 +8,6 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import types
-
-from .numba_internals.calls import intrinsic
 
 _TAN_22_5 = math.tan(math.pi / 8)
 _TAN_11_25, _TAN_33_75 = math.tan(math.pi / 16), math.tan(3 * math.pi / 16)
@@ -18,28 +15,12 @@ _TO_WHOLE = 1.5 * 2.0**52
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
-def _bit_cast(source: Any, target: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], context.get_value_type(target))
-
-    @intrinsic
-    def cast(typing: Any, value: Any) -> Any:
-        return target(source), generate
-
-    return cast
+def _bits(x: float) -> Any:
+    return np.float64(x).view(np.int64)
 
 
-_bits, _from_bits = _bit_cast(types.float64, types.int64), _bit_cast(types.int64, types.float64)
-
-
-@intrinsic
-def trailing_zeros(typing: Any, bits: Any) -> Any:
-    """Count the zeros below the lowest bit that is set."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], context.get_constant(types.boolean, False))
-
-    return bits(bits), generate
+def _from_bits(bits: Any) -> Any:
+    return np.int64(bits).view(np.float64)
 
 
 def _exp(x: float) -> float:

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from .._util.checks import Array
-from .numba_internals.calls import MoveCallback
+from .move_callback import MoveCallback
 from .numba_internals.jit import jit_callback
 
 # One end is a turbine. The other is another, or if that is -1, the fixed point (X, Y).

@@ -17,7 +17,8 @@ import numpy as np
 from .._util.checks import Array
 from ..turbulence import BLADE_EXPONENT, HALF_ANGLE_DEG, REACH_DIAMETERS
 from . import rules
-from .numba_internals.calls import MoveCallback, call_move_callback, check_interrupt
+from .move_callback import MoveCallback, call_move_callback
+from .numba_internals.calls import check_interrupt
 from .numba_internals.jit import jit, jit_callback, jit_inline, jit_internal
 
 ROOT_CT, AMBIENT2, LIMIT2, DIAMETER = range(4)

@@ -24,7 +24,8 @@ from .._util.checks import Array
 from . import rules
 from .formulas import WakeParameters
 from .land import Point
-from .numba_internals.calls import MoveCallback, call_move_callback, call_python, check_interrupt
+from .move_callback import MoveCallback, call_move_callback
+from .numba_internals.calls import call_python, check_interrupt
 from .numba_internals.jit import jit, jit_inline
 from .pairs import DIRECTION, OTHER, WEIGHT, U, WakeList, find_wakes, make_wake_list, opposite
 from .tables import DEFICIT_BUCKETS, DirectionTable, PowerTable

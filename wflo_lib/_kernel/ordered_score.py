@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 
 from .._util.checks import Array
 from ..wakes._model import ABREAST_M, TURBULENT_SIGMAS, WakeModel
-from .arithmetic import trailing_zeros
 from .formulas import WakeParameters, for_model
 from .land import Land
-from .numba_internals.calls import check_interrupt
+from .numba_internals.calls import check_interrupt, trailing_zeros
 from .numba_internals.jit import jit, jit_inline
 from .pairs import U
 from .pairwise_score import Scorer, row_of

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 
-import numba
 import numpy as np
 
 from .._util.checks import Array
 from .formulas import WakeParameters
 from .land import Land
-from .numba_internals.jit import jit, jit_inline
+from .numba_internals.jit import for_arguments, jit, jit_inline
 from .pairs import U, WakeList, add_weights, make_wake_list
 from .rules import is_feasible
 from .tables import ROW, CurveTable, DirectionTable, SpeedTable
@@ -40,10 +39,7 @@ def scorer(
             tuple(make_wake_list(n, directions)),
         )
 
-    example = packed, make_scratch(2), np.empty((2, 2)), np.empty(2)
-    kinds = tuple(map(numba.typeof, example))
-    _score.compile(kinds)
-    kernel = _score.get_overload(kinds)
+    kernel = for_arguments(_score, packed, make_scratch(2), np.empty((2, 2)), np.empty(2))
     spare: dict[int, tuple] = {}
 
     def score(layout: Array) -> tuple[Array, bool]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._kernel import effective_turbulence
-from .._kernel.numba_internals.calls import MoveCallback, move_callback_address
+from .._kernel.move_callback import MoveCallback, move_callback_address
 from .._kernel.rules import Rules
 from .._util.checks import Array, UnmetClass
 from ..problem import Problem

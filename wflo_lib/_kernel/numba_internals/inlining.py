@@ -1,8 +1,7 @@
-"""Compiling a function only as far as its callers need, which nearly halves the first wait.
+"""A shorter pipeline for functions that only compiled code calls. It nearly halves the first wait.
 
 numba optimises each function and makes machine code of it, and then does both again inside every
-caller. `PartCompiler` leaves out the first time. Should numba rename the steps that are skipped
-here, they would merely run again.
+caller. `InlineOnlyCompiler` leaves out the first time.
 """
 
 import functools
@@ -11,16 +10,16 @@ from typing import Any
 from numba.core.compiler import Compiler
 
 
-class PartCompiler(Compiler):
+class InlineOnlyCompiler(Compiler):
     """numba's own pipeline, for a function that is never called but from compiled code."""
 
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         codegen = target.codegen()
-        super().__init__(typing, target, _part_class(codegen)(codegen, "part"), *rest)
+        super().__init__(typing, target, _unfinished_library(codegen)(codegen, "inline"), *rest)
 
 
 @functools.cache
-def _part_class(codegen: Any) -> Any:
+def _unfinished_library(codegen: Any) -> Any:
     class NoEngine:
         def __getattr__(self, name: str) -> Any:
             return getattr(codegen, name)
@@ -30,7 +29,7 @@ def _part_class(codegen: Any) -> Any:
 
     library: Any = type(codegen.create_library(""))
 
-    class Part(library):
+    class UnfinishedLibrary(library):
         codegen = NoEngine()
 
         def _optimize_final_module(self) -> None:
@@ -42,4 +41,4 @@ def _part_class(codegen: Any) -> Any:
         def get_pointer_to_function(self, name: str) -> int:
             return 0
 
-    return Part
+    return UnfinishedLibrary

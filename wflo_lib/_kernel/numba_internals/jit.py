@@ -1,4 +1,4 @@
-"""How the library's loops are compiled."""
+"""How the library's loops are compiled. None of them may make an array."""
 
 import functools
 import gc
@@ -9,49 +9,77 @@ from types import FunctionType
 from typing import Any
 
 import numba
-from numba.core import event
+import numpy as np
 
 from wflo_lib._util import notes
 
-from .inlining import PartCompiler
+from . import hooks
 
 _PACKAGE = Path(__file__).parents[2]
 # Compiled code may call into these files, and into its own.
 _SHARED = ["turbulence.py", "_kernel/**/*.py", "wakes/*.py"]
-_SOURCES = [path for pattern in _SHARED for path in sorted(_PACKAGE.glob(pattern))]
-_VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 
 
-# Counting references is for code that makes arrays, and none of ours does. Without Python's check
-# for division by zero, LLVM can vectorise the loops.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+def _undocumented(**options: Any) -> dict[str, Any]:
+    """Keep the options that this numba has. Calls through Python can do with none of them."""
+    known = {name: value for name, value in options.items() if hooks.has_option(name)}
+    return known if hooks.INTRINSICS else {}
+
+
+# numba's runtime counts references to arrays, which only code that makes arrays needs. Without
+# Python's check for division by zero, LLVM can vectorise the loops.
+_OPTIONS = {"error_model": "numpy"} | _undocumented(_nrt=False, no_cfunc_wrapper=True)
+_NOT_FROM_PYTHON = _undocumented(no_cpython_wrapper=True)
+_INLINE = _undocumented(forceinline=True)
+_PIPELINE: dict[str, Any] = {}
+if hooks.INLINING:
+    from .inlining import InlineOnlyCompiler
+
+    _PIPELINE = {"pipeline_class": InlineOnlyCompiler}
+
+_SOURCES = [path.read_bytes() for pattern in _SHARED for path in sorted(_PACKAGE.glob(pattern))]
+_TRICKS = repr([hooks.INTRINSICS, *_OPTIONS, *_NOT_FROM_PYTHON, *_INLINE, *_PIPELINE])
+_VERSION = hashlib.sha256(b"".join(_SOURCES) + _TRICKS.encode()).hexdigest()[:8]
 
 
 def jit(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile on first use, and keep the machine code on disk if there is anywhere to keep it."""
+    """Compile a function that Python calls, on first use, and keep the machine code on disk."""
+    if hooks.JIT_DISABLED:  # as in compiled code, 1 / 0 and √-1 give inf and NaN in silence
+        return np.errstate(all="ignore")(function)
     # numba notices an edit to a function's own file, but not to the files that it calls into.
     # Its cache is filed by name, so a name that carries their digest is never stale.
     function.__qualname__ += f"_{_VERSION}"
     try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(**_OPTIONS, **options)(function)
+        cached = numba.njit(cache=True, **_OPTIONS, **options)(function)
+        if function.__qualname__ in cached._cache._impl.filename_base:
+            return cached
+    except (RuntimeError, AttributeError):  # no folder can be written, or the name cannot be seen
+        pass
+    return numba.njit(**_OPTIONS, **options)(function)
 
 
 def jit_callback(function: Callable[..., Any], **options: Any) -> Any:
-    """Do the same for a function that is called only by its address, and never from Python."""
-    return jit(function, no_cpython_wrapper=True, **options)
+    """Compile and keep a function that is called only by its address: see `calls`."""
+    return jit(function, **_NOT_FROM_PYTHON, **options)
+
+
+def jit_internal(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a large function that only compiled code calls. Each caller holds one copy of it."""
+    return numba.njit(**_OPTIONS, **_NOT_FROM_PYTHON, **_PIPELINE, **options)(function)
 
 
 def jit_inline(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only compiled code calls, as a part of each of its callers."""
-    part = {"no_cpython_wrapper": True, "forceinline": True, "pipeline_class": PartCompiler}
-    return numba.njit(**_OPTIONS | part | options)(function)
+    """Compile a small function that only compiled code calls. It is copied in at every call."""
+    return jit_internal(function, **_INLINE, **options)
 
 
-def jit_internal(function: Callable[..., Any]) -> Any:
-    """Do the same for a long one, of which a caller should keep one copy for all its calls."""
-    return jit_inline(function, forceinline=False)
+def for_arguments(function: Any, *examples: Any) -> Callable[..., Any]:
+    """Return a compiled function that takes only arguments of these types, and never checks."""
+    if not hasattr(function, "get_overload"):
+        return function
+    kinds = tuple(map(numba.typeof, examples))
+    function.compile(kinds)
+    return function.get_overload(kinds)
 
 
 def with_globals(function: Any, label: str, names: dict[str, Any]) -> Any:
@@ -67,21 +95,24 @@ def _say_once() -> None:
     notes.LOG.info("compiling for this machine, which takes some seconds and is done only once")
 
 
-class _Watcher(event.Listener):
-    """Says why a command pauses, and rests the garbage collector, which only slows numba down."""
+if hooks.COMPILE_EVENTS:
+    from numba.core import event
 
-    def __init__(self) -> None:
-        self._collecting: list[bool] = []
+    class _CompileListener(event.Listener):
+        """Says why a command pauses, and stops the garbage collector, which slows numba down."""
 
-    def on_start(self, happening: event.Event) -> None:
-        self._collecting.append(gc.isenabled())
-        if happening.data["dispatcher"].py_func.__qualname__.endswith(_VERSION):
-            _say_once()
-            gc.disable()
+        def __init__(self) -> None:
+            self._collecting: list[bool] = []
 
-    def on_end(self, happening: event.Event) -> None:
-        if self._collecting and self._collecting.pop():
-            gc.enable()
+        def on_start(self, happening: event.Event) -> None:
+            self._collecting.append(gc.isenabled())
+            function = getattr((happening.data or {}).get("dispatcher"), "py_func", None)
+            if getattr(function, "__qualname__", "").endswith(_VERSION):
+                _say_once()
+                gc.disable()
 
+        def on_end(self, happening: event.Event) -> None:
+            if self._collecting and self._collecting.pop():
+                gc.enable()
 
-event.register("numba:compile", _Watcher())
+    event.register("numba:compile", _CompileListener())

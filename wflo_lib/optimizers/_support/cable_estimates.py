@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wflo_lib._kernel import cable_cost
-from wflo_lib._kernel.numba_internals.calls import NO_CALLBACK, MoveCallback, move_callback_address
+from wflo_lib._kernel.move_callback import NO_CALLBACK, MoveCallback, move_callback_address
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib._scoring.details import ScoreDetails, prices_per_m
 from wflo_lib._util.checks import Array

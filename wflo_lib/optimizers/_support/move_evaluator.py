@@ -3,7 +3,7 @@
 import numpy as np
 
 from wflo_lib._kernel import moves
-from wflo_lib._kernel.numba_internals.calls import NO_CALLBACK
+from wflo_lib._kernel.move_callback import NO_CALLBACK
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib._scoring.goals import CableGoal, value_of
 from wflo_lib._scoring.score import score_of
