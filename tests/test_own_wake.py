@@ -1,7 +1,9 @@
 """A wake model that is the user's own function."""
 
 import math
+from dataclasses import dataclass
 from functools import partial
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -165,3 +167,39 @@ def test_a_fault_in_the_function_is_named(wake, cause):
     for use in wflo.evaluate, reference_power_kw, lambda p, _: wflo.optimize(p, evaluations=99):
         with pytest.raises(wflo.InputError, match=cause):
             use(wflo.load_problem("mosetti-b", wake=wake), LAYOUT)
+
+
+def by_array(s, c, d, ct, growths):
+    return cone(s, c, d, ct, growths[0])
+
+
+@dataclass(slots=True)
+class SlottedCone:
+    growths: np.ndarray
+
+    def __call__(self, s, c, d, ct):
+        return cone(s, c, d, ct, self.growths[0])
+
+
+def in_a_namespace(growths):
+    settings = SimpleNamespace(growths=growths)
+    return lambda s, c, d, ct: cone(s, c, d, ct, settings.growths[0])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda growths: partial(by_array, growths=growths),
+        lambda growths: lambda s, c, d, ct, k=growths: cone(s, c, d, ct, k[0]),
+        lambda growths: partial(lambda k, s, c, d, ct: cone(s, c, d, ct, k[0][0]), (growths,)),
+        SlottedCone,
+        in_a_namespace,
+    ],
+    ids=["partial", "default", "within a tuple", "slots", "namespace"],
+)
+def test_an_array_that_is_changed_in_place_is_noticed(make):
+    growths = np.array([0.04])
+    problem = wflo.load_problem("mosetti-b", wake=make(growths))
+    for growths[0] in 0.04, 0.3:
+        expected = power("mosetti-b", LAYOUT, wake="jensen-rotor", wake_expansion=growths[0])
+        assert wflo.evaluate(problem, LAYOUT).turbine_power_kw == pytest.approx(expected)

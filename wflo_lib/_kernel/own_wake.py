@@ -15,10 +15,11 @@ from numba import types
 
 from .._util import notes
 from .._util.checks import Array, InputError, function_name
-from .._util.describe import names_in
+from .._util.describe import Snapshot, names_in
 from ..wakes._own import checked, own_model
 from .formulas import WakeParameters
 from .numba_internals.calls import CallbackType, call_python
+from .numba_internals.hooks import INTRINSICS
 from .numba_internals.jit import jit, with_globals
 
 _FUNCTION = CallbackType(*[types.float64] * 5, nan_on_error=True)
@@ -31,7 +32,6 @@ _DISTANCES = np.geomspace(1, 3000, 36)
 _ANGLES = np.radians(np.arange(-89.75, 90, 0.5))
 _THRUSTS = np.array([0.05, 0.3, 0.6, 0.85, 1.0])
 _MOST_KEPT = 16
-_MUTABLE = (np.ndarray, list, dict)
 _recent: dict[tuple[int, float, float], "OwnWake"] = {}
 
 
@@ -63,10 +63,28 @@ class OwnWake:
 
     def __init__(self, function: Callable[..., float], diameter: float, most_ct: float) -> None:
         self._python = functools.partial(checked, function)
-        self._read: list[tuple[Callable[[], Any], Any]] = []
+        self._snapshot = Snapshot(function)
         self._copies: dict[Any, Any] = {}
-        self._watch_attributes(getattr(function, "__self__", function), None)
         self._machine_code = 0
+        if INTRINSICS:  # otherwise every call passes through Python anyway
+            self._compile(function)
+        deepest = self._probe(diameter, most_ct)
+        self._cones = [_cone(deepest > faint, diameter) for faint in _FAINT]
+        # What the function changes itself, such as a count of its calls, is no setting of it.
+        self._snapshot.ignore_changes_so_far()
+
+    def is_stale(self) -> bool:
+        """Say whether a variable that the function reads has changed: numba takes a copy."""
+        return self._snapshot.is_stale()
+
+    def filled_in(self, wake: WakeParameters, exact: bool) -> WakeParameters:
+        """Give the kernel's wake this function's reach and addresses."""
+        reach, spread = self._cones[0 if exact else 1]
+        addresses: dict[str, Any] = {"machine_code": self._machine_code, "python": id(self._python)}
+        return wake._replace(reach=reach, spread=spread, **addresses)
+
+    def _compile(self, function: Callable[..., float]) -> None:
+        """Set `_machine_code`, or say why the function runs in Python."""
         for stand_ins in {}, _for_floats():
             try:
                 with warnings.catch_warnings():
@@ -82,20 +100,6 @@ class OwnWake:
                 f"the wake {function_name(function)} runs in Python, which is slow. numba compiles "
                 f"a plain function of numbers, math and numpy, but here it says: {reason}"
             )
-        deepest = self._probe(diameter, most_ct)
-        self._cones = [_cone(deepest > faint, diameter) for faint in _FAINT]
-        # What the function changes itself, such as a count of its calls, is no setting of it.
-        self._read = [(read, value) for read, value in self._read if _same(read(), value)]
-
-    def is_stale(self) -> bool:
-        """Say whether a variable that the function reads has changed: numba takes a copy."""
-        return not all(_same(read(), value) for read, value in self._read)
-
-    def filled_in(self, wake: WakeParameters, exact: bool) -> WakeParameters:
-        """Give the kernel's wake this function's reach and addresses."""
-        reach, spread = self._cones[0 if exact else 1]
-        addresses: dict[str, Any] = {"machine_code": self._machine_code, "python": id(self._python)}
-        return wake._replace(reach=reach, spread=spread, **addresses)
 
     def _with_four_arguments(self, function: Any) -> Any:
         """Compile a function or a partial function, with any further arguments fixed."""
@@ -112,31 +116,16 @@ class OwnWake:
         return numba.njit(lambda s, c, diameter, ct: compiled(*before, s, c, diameter, ct, *after))
 
     def _copy(self, function: FunctionType) -> Any:
-        """Compile a function and the plain functions that it calls, and note what they read."""
+        """Compile a function and the plain functions that it calls."""
         if function not in self._copies:
             copy = with_globals(function, "own", {})
             self._copies[function] = numba.njit(boundscheck=True)(copy)
-            names = names_in(function.__code__)
-            for name in function.__globals__.keys() & names:
-                value = self._watch(functools.partial(function.__globals__.get, name))
-                self._watch_attributes(value, names)
+            for name in function.__globals__.keys() & names_in(function.__code__):
+                value = function.__globals__[name]
                 if isinstance(value, FunctionType):
                     copy.__globals__[name] = self._copy(value)
                 copy.__globals__[name] = self._stand_ins.get(id(value), copy.__globals__[name])
-            for cell in function.__closure__ or ():
-                value = self._watch(functools.partial(getattr, cell, "cell_contents"))
-                self._watch_attributes(value, names)
         return self._copies[function]
-
-    def _watch(self, read: Callable[[], Any]) -> Any:
-        value = read()
-        self._read.append((read, value.copy() if isinstance(value, _MUTABLE) else value))
-        return value
-
-    def _watch_attributes(self, owner: Any, names: set[str] | None) -> None:
-        for name in getattr(owner, "__dict__", {}):
-            if names is None or name in names:
-                self._watch(functools.partial(getattr, owner, name, None))
 
     def _probe(self, diameter: float, most_ct: float) -> Array:
         """Return the greatest deficit at each distance and angle. A fault counts as a wake."""
@@ -186,16 +175,6 @@ def _cone(waked: np.ndarray, diameter: float) -> tuple[float, float]:
     if reaches[best] > 100 * diameter:
         return 1e30, 0.0
     return float(reaches[best]), float(spreads[best])
-
-
-def _same(now: Any, then: Any) -> bool:
-    if isinstance(then, np.ndarray):
-        return isinstance(now, np.ndarray) and now.tobytes() == then.tobytes()
-    if isinstance(then, dict) and isinstance(now, dict):
-        now, then = list(now.values()), list(then.values())
-    if isinstance(then, list) and isinstance(now, list):
-        return len(now) == len(then) and all(a is b for a, b in zip(now, then))
-    return now is then
 
 
 def _reason(error: Exception) -> str:
