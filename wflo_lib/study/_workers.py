@@ -1,5 +1,6 @@
 """Spreading work over this machine's cores or a Dask cluster."""
 
+import contextlib
 import functools
 import os
 import threading
@@ -12,6 +13,7 @@ from pickle import PicklingError
 from typing import Any, TypeVar
 
 import joblib
+import psutil
 from threadpoolctl import threadpool_limits
 
 from .._util.checks import InputError, whole
@@ -82,7 +84,8 @@ def on_cores(
 def _in_process(
     work: Callable[[Item], Value], index: int, item: Item, parent: int
 ) -> tuple[int, Value]:
-    if os.getppid() == parent:
+    # A backend that the user has chosen for joblib may run it in a thread, or on another machine.
+    if parent in (process.pid for process in psutil.Process().parents()):
         _end_with(parent)
     return index, work(item)
 
@@ -92,8 +95,11 @@ def _end_with(parent: int) -> None:
     """Stop this worker when its parent is killed, since nobody is left to take its results."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # On Windows `os.getppid` goes on giving a dead parent's id, so the process itself is asked.
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
