@@ -90,7 +90,9 @@ def test_no_module_uses_another_s_private_attribute(parts):
 
 
 def test_numba_s_insides_are_used_in_one_folder():
-    insides = re.compile(r"numba\.(core|extending)|llvmlite|\.overloads|get_overload|pipeline_class|_nrt")
+    insides = re.compile(
+        r"numba\.(core|extending)|llvmlite|\.overloads|get_overload|pipeline_class|_nrt"
+    )
     users = {parts[:2] for parts, tree in SOURCES.items() if insides.search(ast.unparse(tree))}
     assert users - {("study", "_identity")} == {("_kernel", "numba_internals")}
 

@@ -1,10 +1,7 @@
 """A layout problem: everything but the turbines' positions."""
 
-import hashlib
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields
 from typing import Any
-
-import numpy as np
 
 from ._util.checks import (
     Array,
@@ -16,7 +13,7 @@ from ._util.checks import (
     positive,
     turbine_count,
 )
-from ._util.describe import describe, digest
+from ._util.fingerprints import fingerprint, plain
 from .cables import CableType, as_types, check_substation
 from .economics import Costs
 from .site import Site
@@ -171,36 +168,33 @@ class Problem:
     @property
     def searched_wind(self) -> WindRose:
         """The wind as a search sees it: see `search_step_deg`."""
-        step = self._search_step()
+        step = _search_step(self)
         return self.wind.refined(step) if step else self.wind
 
     def fingerprint(self) -> str:
-        """Return a digest of the whole content, the same for equal problems in any process."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        step = self._search_step()
-        idle = step and step > _FINE_STEP_DEG and self.searched_wind is self.wind
-        values["search_step_deg"] = None if idle else step
-        named = [(name, _content(value)) for name, value in values.items()]
-        content = [value for _, value in named[:_FIRST_FIELDS]]
-        content += [pair for pair in named[_FIRST_FIELDS:] if pair[1] is not None]
-        if self.substation:  # zones that take no land from the turbines may still bar cables
-            content += [zone.wkb for zone in self.site.zones]
-        return hashlib.sha256(repr(content).encode()).hexdigest()
+        """Return a digest of the whole content, the same for equal problems on any machine.
 
-    def _search_step(self) -> float | None:
-        wind = self.wind
-        if self.search_step_deg or wind.speed_edges_ms is None:
-            return self.search_step_deg
-        return None if wind.refined(_COARSE_DEG) is wind else _FINE_STEP_DEG
+        Places count to the millimetre, and the wind's probabilities to ten decimals.
+        """
+        return fingerprint(content_of(self))
 
 
-def _content(value: Any) -> Any:
-    if callable(value):
-        return digest(describe(value, versions=False))
-    if is_dataclass(value):
-        return [_content(getattr(value, field.name)) for field in fields(value) if field.compare]
-    if isinstance(value, tuple):
-        return [_content(item) for item in value]
-    if isinstance(value, np.ndarray):
-        return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    return value
+def content_of(problem: Problem) -> list[Any]:
+    """Return all that makes a problem what it is, in the order in which it is digested."""
+    values = {field.name: getattr(problem, field.name) for field in fields(problem)}
+    step = _search_step(problem)
+    idle = step and step > _FINE_STEP_DEG and problem.searched_wind is problem.wind
+    values["search_step_deg"] = None if idle else step
+    named = [(name, plain(value, name)) for name, value in values.items()]
+    content = [value for _, value in named[:_FIRST_FIELDS]]
+    content += [pair for pair in named[_FIRST_FIELDS:] if pair[1] is not None]
+    if problem.substation:  # zones that take no land from the turbines may still bar cables
+        content += [plain(zone, "zones") for zone in problem.site.zones]
+    return content
+
+
+def _search_step(problem: Problem) -> float | None:
+    wind = problem.wind
+    if problem.search_step_deg or wind.speed_edges_ms is None:
+        return problem.search_step_deg
+    return None if wind.refined(_COARSE_DEG) is wind else _FINE_STEP_DEG

@@ -10,8 +10,9 @@ from .._scoring.compiled import compiled
 from .._scoring.goals import Goal, goal_function
 from .._util.checks import InputError, function_name, turbine_count, whole
 from .._util.describe import describe, digest
+from .._util.fingerprints import checksums
 from ..optimizers._methods import search_for
-from ..problem import Problem
+from ..problem import Problem, content_of
 from . import _identity
 from ._run import Task
 
@@ -72,6 +73,7 @@ def design(
     }
     settings = {
         "problems": {label: problem.fingerprint() for label, problem in problems.items()},
+        "checksums": {label: checksums(content_of(each)) for label, each in problems.items()},
         "methods": {label: _record(*method) for label, method in methods.items()},
         "turbines": counts,
         "runs": runs,
@@ -135,10 +137,13 @@ def _record(method: Any, options: dict[str, Any]) -> dict[str, Any]:
         "method": method,
         "options": {name: repr(describe(value)) for name, value in options.items()},
     }
-    if isinstance(method, str):
-        return record
+    return record if isinstance(method, str) else record | function_digests(method, options)
+
+
+def function_digests(method: Any, options: Mapping[str, Any], slots: bool = True) -> dict[str, str]:
+    """Return the digests by which a study knows a user's optimiser."""
     # The first release knew a function by the first digest, which changes with any package it uses.
-    return record | {
-        "method": f"a function with digest {digest(describe(method))}",
-        "code": digest(describe([method, options], versions=False)),
+    return {
+        "method": f"a function with digest {digest(describe(method, slots=slots))}",
+        "code": digest(describe([method, options], versions=False, slots=slots)),
     }

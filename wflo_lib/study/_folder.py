@@ -4,7 +4,7 @@ import contextlib
 import csv
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,10 +12,11 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from .._problems.catalogue import PROBLEMS, load_problem
-from .._util import notes
+from .._util import fingerprints, notes
 from .._util.checks import Array, InputError
 from ..farm import Score, evaluate
 from ..optimizers import History
+from ..problem import Problem, content_of
 from ..readers import write_layout
 from . import _identity, _run, _settings
 from ._design import Key, slug
@@ -43,11 +44,16 @@ class FinishedRun:
 
 
 @contextlib.contextmanager
-def claimed(folder: Path, asked: Settings) -> Iterator[Settings]:
-    """Hold a folder that is empty, or whose study these runs can join, and yield its settings."""
+def claimed(
+    folder: Path, asked: Settings, recognised: Callable[[Settings], Settings]
+) -> Iterator[Settings]:
+    """Hold a folder that is empty, or whose study these runs can join, and yield its settings.
+
+    `recognised` brings the digests in its settings up to date.
+    """
     lock = FileLock(folder / ".lock", timeout=0)
     try:
-        _extended(folder, asked)  # before anything is made in a folder that may not be ours
+        _extended(folder, asked, recognised)  # before a file is made in a folder that is not ours
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
@@ -55,16 +61,18 @@ def claimed(folder: Path, asked: Settings) -> Iterator[Settings]:
     except OSError as error:
         raise InputError(f"cannot use {folder} for a study: {error.strerror}") from None
     try:
-        settings = _extended(folder, asked)
+        settings = _extended(folder, asked, recognised)
         _settings.write(folder, settings)
         yield settings
     finally:
         lock.release()
 
 
-def _extended(folder: Path, asked: Settings) -> Settings:
+def _extended(
+    folder: Path, asked: Settings, recognised: Callable[[Settings], Settings]
+) -> Settings:
     if (folder / _settings.NAME).exists():
-        return _settings.extended(folder, _settings.read(folder), asked, _stems(folder))
+        return _settings.extended(folder, recognised(_settings.read(folder)), asked, _stems(folder))
     if folder.exists() and any(not item.name.startswith(".") for item in folder.iterdir()):
         raise InputError(f"{folder} holds files but no {_settings.NAME}; choose an empty folder")
     return asked
@@ -78,7 +86,7 @@ def _stems(folder: Path) -> dict[str, re.Match[str]]:
 def keep(folder: Path, key: Key, task: _run.Task, run: _run.Run) -> FinishedRun:
     """Save a finished run. The run goes first: a layout that can be seen is never lost."""
     times, release = (run.seconds, run.cpu_seconds), _identity.release(_identity.LIBRARY)
-    figures = _figures(run.score, None if task.goal == "energy" else run.value)
+    figures = figures_of(run.score, None if task.goal == "energy" else run.value)
     kept = FinishedRun(figures, run.evaluations, *times, release, run.layout, run.history)
     _run.store(folder / key.run_path, run, release=release, **kept.figures)
     write_layout(folder / key.layout_path, run.layout)
@@ -109,13 +117,22 @@ def finished(folder: Path, settings: Settings) -> dict[Key, FinishedRun]:
     return found
 
 
+def is_recorded(problem: Problem, label: str, settings: Settings) -> bool:
+    """Say whether a problem is the one that the settings record under this label."""
+    content, stored = content_of(problem), settings["problems"][label]
+    if any(stored == fingerprints.fingerprint(content, rounded) for rounded in (True, False)):
+        return True
+    sums = settings.get("checksums", {}).get(label)
+    return sums is not None and fingerprints.checksums_agree(sums, fingerprints.checksums(content))
+
+
 def scored(runs: Mapping[Key, FinishedRun], settings: Settings) -> dict[Key, FinishedRun]:
     """Give a score to any run that has none, if its problem is a built-in one and so is at hand."""
     lacking = {key: run for key, run in runs.items() if not run.figures}
     for label in {key.problem for key in lacking} & PROBLEMS.keys():
-        if (problem := load_problem(label)).fingerprint() == settings["problems"][label]:
+        if is_recorded(problem := load_problem(label), label, settings):
             lacking |= {
-                key: replace(run, figures=_figures(evaluate(problem, run.layout)))
+                key: replace(run, figures=figures_of(evaluate(problem, run.layout)))
                 for key, run in lacking.items()
                 if key.problem == label and run.layout is not None
             }
@@ -132,7 +149,7 @@ def refreshed(folder: Path, key: Key, run: FinishedRun, task: _run.Task) -> Fini
     if run.layout is None:
         return run
     score, value = task.judge(run.layout)
-    fresh = replace(run, figures=_figures(score, None if task.goal == "energy" else value))
+    fresh = replace(run, figures=figures_of(score, None if task.goal == "energy" else value))
     if run.figures and fresh.figures != run.figures:
         _run.amend(folder / key.run_path, **fresh.figures)
     if not (folder / key.layout_path).exists():
@@ -140,7 +157,8 @@ def refreshed(folder: Path, key: Key, run: FinishedRun, task: _run.Task) -> Fini
     return fresh
 
 
-def _figures(score: Score, value: float | None = None) -> dict[str, float]:
+def figures_of(score: Score, value: float | None = None) -> dict[str, float]:
+    """Return what a study writes down of a score."""
     figures = {name: getattr(score, name) for name in SCORES}
     details = {name: getattr(score, name) for name in DETAILS}
     figures |= {name: float(np.max(each)) for name, each in details.items() if each is not None}

@@ -153,6 +153,8 @@ def recall(path: Path, task: Task) -> Run | None:
     if (saved := load(path)) is None:
         return None
     (score, value), times = task.judge(saved.layout), (saved.seconds, saved.cpu_seconds)
+    if not score.feasible:  # its site was this one only to the millimetre
+        return None
     return Run(saved.layout, score, saved.history, saved.evaluations, task.seed, *times, value)
 
 

@@ -36,13 +36,14 @@ def read(folder: Path) -> Settings:
         settings = content["settings"]
         sound = all(isinstance(settings[key], kind) for key, kind in _KINDS.items())
         records = [*settings["methods"].values(), settings.get("goal", {})] if sound else []
+        records += settings.get("checksums", {}).values()
         if sound and all(isinstance(record, dict) for record in records):
             return settings
     except InputError:
         raise
     except OSError as error:
         raise InputError(f"{folder} is no study: cannot read {NAME}: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError):
         pass
     raise InputError(f"{path} is damaged, or is not a study's settings")
 
@@ -71,9 +72,11 @@ def extended(folder: Path, before: Settings, now: Settings, stems: Collection[st
             "Repeat its settings to resume or extend it, or choose another folder"
         )
     problems = _joined(held["problems"], now["problems"])
+    sums = before.get("checksums", {}) | now["checksums"]
     first = min(before["seed"], now["seed"])
     return before | {
         "problems": problems,
+        "checksums": {label: sums[label] for label in problems if label in sums},
         "methods": _joined(held["methods"], now["methods"]),
         "turbines": {
             label: sorted({*before["turbines"].get(label, []), *now["turbines"].get(label, [])})

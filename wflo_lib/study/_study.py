@@ -22,6 +22,7 @@ from ..optimizers._support.objective import DEFAULT_EVALUATIONS, PlugIn
 from ..problem import Problem
 from . import _folder, _identity, _settings
 from ._design import Key, design
+from ._recognition import Recognition
 from ._run import Run, Task
 from ._workers import Failure, connect, job_count, on_cluster, on_cores
 
@@ -106,7 +107,9 @@ def run_study(
     folder, jobs = Path(out), job_count(jobs)
     with contextlib.ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
-        settings = stack.enter_context(_folder.claimed(folder, asked))
+        settings = stack.enter_context(
+            _folder.claimed(folder, asked, Recognition(folder, tasks, asked))
+        )
         kept = _kept(folder, settings, {key.problem: task for key, task in tasks.items()})
         missing = [
             item for item in tasks.items() if item[0] not in kept or not kept[item[0]].history
