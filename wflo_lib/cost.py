@@ -1,11 +1,13 @@
 """The cost model of Mosetti et al. (1994), in units of one lone turbine's yearly cost."""
 
+import functools
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._util.checks import Array
+from ._util.portable import exp
 
 __all__ = ["cost", "cost_of_energy"]
 
@@ -18,8 +20,8 @@ def cost(turbines: ArrayLike) -> Array:
     >>> print(f"{cost(30):.3f}")
     22.089
     """
-    n = turbines if isinstance(turbines, int) else np.asarray(turbines, dtype=np.float64)
-    return n * (2 / 3 + np.exp(-0.00174 * n**2) / 3)
+    n = np.asarray(turbines, dtype=np.float64)
+    return n * (2 / 3 + exp(-0.00174 * n**2) / 3)
 
 
 def cost_of_energy(turbines: int, power_kw: float) -> float:
@@ -30,4 +32,9 @@ def cost_of_energy(turbines: int, power_kw: float) -> float:
     >>> print(f"{cost_of_energy(30, 15343) * 1e3:.3f}")
     1.440
     """
-    return float(cost(turbines)) / power_kw if power_kw > 0 else math.inf
+    return _cost_of(float(turbines)) / power_kw if power_kw > 0 else math.inf
+
+
+@functools.lru_cache
+def _cost_of(turbines: float) -> float:
+    return float(cost(turbines))

@@ -38,7 +38,7 @@ def _fused_exp(x: float) -> float:
     """Split x into n ln 2 + r, and take 2ⁿ times a series for exp(r).
 
     It is quicker than `_exp` where multiplies and adds may be fused. Moves keep `_exp`,
-    since the stored records' commands repeat only if every score does, to the last bit.
+    which gives the same last bit on every processor.
     """
     x = x if x > -60.0 else -60.0
     shifted = x * (1 / math.log(2.0)) + _TO_WHOLE  # its lowest bits are now n

@@ -1,10 +1,12 @@
 """A wind rose and a turbine, turned once into the arrays that the kernel takes."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._util import portable
 from .._util.checks import Array
 from ..turbine import Turbine
 from ..wind import WindRose
@@ -14,7 +16,7 @@ DEFICIT_BUCKETS = 1024
 ROW = 7
 _SPEED_BUCKETS = 1024
 _MAX_TABLE_CELLS = 2_000_000
-_SPEEDS_AT_ONCE = 1000
+_FEW_SPEEDS, _SPEEDS_AT_ONCE = 8, 1000
 
 
 class DirectionTable(NamedTuple):
@@ -111,7 +113,11 @@ def make_power_table(winds: SpeedTable, turbine: Turbine) -> PowerTable:
     for first in range(0, len(v), _SPEEDS_AT_ONCE):
         some = slice(first, first + _SPEEDS_AT_ONCE)
         by_speed = _power_against_deficit(turbine, v[some], knots, exact)
-        pieces += np.tensordot(winds.probability[:, some], by_speed, 1)
+        if len(v) > _FEW_SPEEDS:
+            pieces += np.tensordot(winds.probability[:, some], by_speed, 1)
+        else:  # the same sum, rounded alike on every processor
+            for probability, cubics in zip(winds.probability.T, by_speed):
+                pieces += probability[:, None, None] * cubics
     near = np.searchsorted(knots, np.arange(DEFICIT_BUCKETS + 1) / DEFICIT_BUCKETS)
     return PowerTable(np.r_[0.0, knots, np.inf], pieces, near.astype(np.uint32))
 
@@ -123,12 +129,13 @@ def _direction_table(directions_deg: Array) -> tuple[DirectionTable, NDArray[np.
     angles = np.concatenate([axes + 180 * half_turn for half_turn in range(-2, 4)])
     buckets = np.arange(3 * BUCKETS_PER_TURN + 1) * 360 / BUCKETS_PER_TURN - 360
     first = np.searchsorted(angles, buckets)
+    east, north = np.transpose([portable.cos_and_sin(math.radians(axis)) for axis in axes])
     span = BUCKETS_PER_TURN // 2 + 4  # half a turn, and the rounding at both ends
     directions = DirectionTable(
         2 * len(axes),
         int((first[span:] - first[:-span]).max()),
-        np.tile(np.r_[np.cos(np.radians(axes)), -np.cos(np.radians(axes))], 3),
-        np.tile(np.r_[np.sin(np.radians(axes)), -np.sin(np.radians(axes))], 3),
+        np.tile(np.r_[east, -east], 3),
+        np.tile(np.r_[north, -north], 3),
         first.astype(np.uint16),
     )
     return directions, axis + len(axes) * (towards >= 180)
@@ -164,5 +171,6 @@ def _power_against_deficit(turbine: Turbine, v: Array, knots: Array, exact: bool
     piece = np.searchsorted(power_knots[1:-1], middle, side="right")
     running = (middle >= turbine.cut_in_ms) & (middle <= turbine.cut_out_ms)
     factors = _about(cubics[piece] * running[..., None], v * (1 - knots) - power_knots[piece])
-    pieces[:, 1:] = np.stack([term * (-v) ** k for k, term in enumerate(factors)], axis=-1)
+    in_deficit = [term * math.prod([-v] * k) for k, term in enumerate(factors)]
+    pieces[:, 1:] = np.stack(in_deficit, axis=-1)
     return pieces

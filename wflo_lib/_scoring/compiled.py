@@ -1,5 +1,6 @@
 """What is compiled from a `Problem`: its tables and its kernels, each made when first needed."""
 
+import math
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -139,7 +140,7 @@ class Compiled:
             own_wake.prepared(function, turbine.diameter_m, self._most_ct) if function else None
         )
         self._formulas = own_wake.MODEL if function else self.wake
-        self.free_kw = float(wind.probability.sum(axis=0) @ turbine.power_kw(wind.speeds_ms))
+        self.free_kw = math.fsum(wind.probability.sum(axis=0) * turbine.power_kw(wind.speeds_ms))
         self.directions = self._direction_table.size
         coupled = self.wake.linear or self.wake.added_turbulence is not None
         self.pairwise = len(turbine.thrust_table[1]) == 1 and not coupled

@@ -90,4 +90,4 @@ def _positive_cauchy(centres: Array, rng: np.random.Generator) -> Array:
 
 def _lehmer_mean(numbers: Array, weights: Array) -> float:
     """Return a weighted mean that leans towards the larger numbers."""
-    return float(weights @ numbers**2 / (weights @ numbers))
+    return float((weights * numbers**2).sum() / (weights * numbers).sum())

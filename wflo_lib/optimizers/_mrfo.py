@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from .._util import portable
 from .._util.checks import Array
 
 _SOMERSAULT = 2
@@ -38,7 +39,7 @@ def evolve(
     for done in range(generations):
         best = members[values.argmax()].copy()
         turns = np.fromiter(chaos, float, size) if chaotic else rng.random(size)
-        spiral = 2 * np.exp(turns * (1 - done / generations)) * np.sin(2 * np.pi * turns)
+        spiral = 2 * portable.exp(turns * (1 - done / generations)) * portable.sin_of_turns(turns)
         challenge(_forage(members, best, spiral[:, None], (done + 1) / generations, rng))
         pull, push = rng.random((2, *members.shape))
         challenge(members + _SOMERSAULT * (pull * best - push * members))

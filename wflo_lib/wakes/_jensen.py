@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from numpy import arctan2, log, maximum, minimum, pi, sqrt
+from numpy import arctan2, maximum, minimum, pi, sqrt
 from numpy.typing import ArrayLike
 
+from .._util import portable
 from .._util.checks import Array
 from ._model import Setting, Start, Value, WakeModel
 
@@ -31,7 +32,7 @@ def entrainment(hub_height_m: float, roughness_m: float) -> float:
     >>> round(entrainment(60, 0.3), 5)
     0.09437
     """
-    return float(0.5 / log(hub_height_m / roughness_m))
+    return 0.5 / portable.log(hub_height_m / roughness_m)
 
 
 def expanded_radius(rotor_radius_m: float, ct: ArrayLike) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wflo_lib._util import portable
 from wflo_lib._util.checks import Array, InputError, as_layout, positive
 from wflo_lib.layouts import random_layout, spaced, within_class
 from wflo_lib.problem import Problem
@@ -11,6 +12,7 @@ from .job import Job
 
 # On the paper's 2,000 m site, steps run from 3 m to 1,500 m.
 _SHORTEST_STEP, _LONGEST_STEP = 3 / 2000, 1500 / 2000
+_NORMAL_TAIL, _TAIL_GRID = 3.65, 2.0**42
 
 
 def first_layout(job: Job, start: ArrayLike | None) -> Array:
@@ -42,5 +44,9 @@ def step_range(
 
 def log_uniform_steps(rng: np.random.Generator, count: int, low: float, high: float) -> Array:
     """Draw Gaussian steps whose scale is as often 1 to 10 m as 10 to 100 m."""
-    scale = low * np.exp(np.log(high / low) * rng.random((count, 1)))
-    return scale * rng.standard_normal((count, 2))
+    scale = low * portable.exp(portable.log(high / low) * rng.random((count, 1)))
+    normal = rng.standard_normal((count, 2))
+    # numpy draws the far tail through the system's logarithm, whose last bit may differ.
+    tail = np.abs(normal) > _NORMAL_TAIL
+    normal[tail] = np.rint(normal[tail] * _TAIL_GRID) / _TAIL_GRID
+    return scale * normal

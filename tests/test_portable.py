@@ -1,0 +1,34 @@
+"""The functions that round alike everywhere, and the runs that rest on them."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wflo_lib as wflo
+from wflo_lib._util import portable
+from wflo_lib.readers import read_layout
+
+X = np.random.default_rng(0).random(500)
+
+
+def test_each_agrees_with_the_system_s_function():
+    assert portable.exp(40 * X - 30) == pytest.approx(np.exp(40 * X - 30), rel=1e-15, abs=0)
+    assert portable.exp(np.float64(-1e9)) == 0
+    assert portable.sin_of_turns(X) == pytest.approx(np.sin(2 * np.pi * X), abs=2e-15)
+    for x in 6 * X[:50]:
+        assert portable.cos_and_sin(x) == pytest.approx((math.cos(x), math.sin(x)), abs=3e-16)
+        assert portable.log(x) == pytest.approx(math.log(x), rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("folder", "method", "budget"),
+    [("killed-study", "aco", 400_000), ("study", "aco", 2000), ("study", "annealing", 2000)],
+)
+def test_a_seed_gives_its_released_layout_to_a_micrometre(folder, method, budget):
+    stored = Path(__file__).parent / "released" / "a09bfb4" / folder / "layouts"
+    for seed in 0, 1:
+        released = read_layout(stored / f"mosetti-b_{method}_n40_seed{seed}.csv").positions
+        found = wflo.optimize(wflo.load_problem("mosetti-b"), 40, method, seed, budget).layout
+        assert np.abs(found - released).max() < 1e-6
