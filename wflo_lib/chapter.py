@@ -11,6 +11,7 @@ from __future__ import annotations
 import base64
 import html
 import inspect
+import json
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -30,7 +31,7 @@ from ._util.checks import InputError
 from ._util.files import write_atomically
 from .plots._saving import image_bytes, page_png
 
-__all__ = ["drawing", "embed", "figure", "save", "say", "table"]
+__all__ = ["drawing", "embed", "figure", "finding", "save", "say", "table"]
 
 
 if get_ipython() is not None:
@@ -51,6 +52,38 @@ def say(text: str) -> None:
     One turbine makes 518.4 kW.
     """
     _show(inspect.cleandoc(text), kind="say")
+
+
+def finding(name: str, wording: str, figures: str, *, headline: str | None = None) -> None:
+    """Show one of the book's findings, and save it for the verdict page and `wflo verify`.
+
+    Parameters
+    ----------
+    name
+        Lower case, digits and hyphens. Its anchor is ``finding-NAME``, and its file among the
+        results is ``findings/NAME.json``.
+    wording
+        What was found, in Markdown, with no measured number. It must be the same in any rebuild.
+    figures
+        The numbers that bear it out, in Markdown.
+    headline
+        The book's whole verdict in one sentence, for its front page. Like `wording`, it must be
+        the same in any rebuild. Only one finding gives it.
+
+    Examples
+    --------
+    >>> finding("wakes", "Wakes cost power.", "The farm loses 9%.")  # doctest: +SKIP
+    **Finding.** Wakes cost power. The farm loses 9%.
+    """
+    _check_name(name)
+    given = {"wording": wording, "figures": figures, "headline": headline}
+    texts = {key: " ".join(text.split()) for key, text in given.items() if text is not None}
+    if empty := [key for key, text in texts.items() if not text]:
+        raise InputError(f"the finding {name!r} has no text for its {empty[0]}")
+    save(f"findings/{name}.json", json.dumps(texts, indent=2, ensure_ascii=False) + "\n")
+    body = f"**Finding.** {texts['wording']} {texts['figures']}"
+    anchor = f"finding-{name}"
+    _show(body, f'<a id="{anchor}"></a>\n\n> {body}', kind="finding", name=anchor, body=body)
 
 
 def drawing(name: str, /, *args: Any, **keywords: Any) -> Any:
@@ -200,12 +233,12 @@ def save(
         _show(f"Download: [{label}](<{target.as_posix()}>)", kind="file", path=path, label=label)
 
 
-def _show(markdown: str, **details: object) -> None:
+def _show(markdown: str, in_notebook: str | None = None, **details: object) -> None:
     """Display Markdown, with the details from which the build makes its own version of it."""
     if get_ipython() is None:
         print(markdown)
     else:
-        bundle = {"text/markdown": markdown, "text/plain": markdown}
+        bundle = {"text/markdown": in_notebook or markdown, "text/plain": markdown}
         display(bundle, metadata={"wflo": details}, raw=True)
 
 
@@ -219,9 +252,13 @@ def _write(path: str, content: bytes) -> Path:
     return target
 
 
-def _check_name_and_caption(name: str, caption: str) -> None:
+def _check_name(name: str) -> None:
     if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
         raise InputError(f"{name!r} is not a name made of lower-case letters, digits and hyphens")
+
+
+def _check_name_and_caption(name: str, caption: str) -> None:
+    _check_name(name)
     if not caption.strip():
         raise InputError("a figure or table needs a caption")
 

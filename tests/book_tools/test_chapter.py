@@ -1,10 +1,12 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 from wflo_lib import InputError
-from wflo_lib.chapter import figure, save, table
+from wflo_lib.chapter import figure, finding, save, table
 
 
 @pytest.fixture(autouse=True)
@@ -48,3 +50,18 @@ def test_nothing_is_saved_outside_the_results(path):
 def test_a_figure_needs_alt_text():
     with pytest.raises(InputError, match="alt text"):
         figure(Figure(), "empty", caption="Nothing.", alt=" ")
+
+
+def test_a_finding_is_shown_and_saved(results, capsys):
+    finding("wakes", "Wakes cost\n    power.", "They take 9%.", headline="It holds.")
+    assert capsys.readouterr().out == "**Finding.** Wakes cost power. They take 9%.\n"
+    assert json.loads((results / "findings/wakes.json").read_bytes()) == {
+        "wording": "Wakes cost power.",
+        "figures": "They take 9%.",
+        "headline": "It holds.",
+    }
+
+
+def test_a_finding_needs_its_figures():
+    with pytest.raises(InputError, match="no text for its figures"):
+        finding("wakes", "Wakes cost power.", " ")

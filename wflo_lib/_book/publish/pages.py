@@ -53,7 +53,7 @@ def page(name: str, executed: NotebookNode, record: Mapping[str, Any]) -> Notebo
 
 
 def anchors(executed: NotebookNode) -> list[str]:
-    """Return the names of a chapter's figures and tables."""
+    """Return the names of a chapter's figures, tables and findings."""
     outputs = (output for cell in executed.cells for output in cell.get("outputs", []))
     return [_details(output)["name"] for output in outputs if "name" in _details(output)]
 
@@ -144,6 +144,8 @@ def _myst(details: Mapping[str, Any], output: NotebookNode, preview: Any) -> str
             if details["saved"]:
                 caption += f" {_download('CSV', f'{name}.csv')}"
             return f"({name})=\n:::{{div}} wflo-table\n{caption}\n\n{details['body']}\n:::"
+        case "finding":
+            return f"({name})=\n:::{{div}} wflo-finding\n{details['body']}\n:::"
         case "embed":
             markup = preview.data["text/html"]
             fence = "~" * max(3, 1 + max(map(len, re.findall("~+", markup)), default=0))
