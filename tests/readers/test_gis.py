@@ -151,7 +151,9 @@ def test_layers_are_chosen_by_name(project):
     with notes.collected() as said:
         assert read_layout(project).positions == pytest.approx(TURBINES, abs=1e-3)
     assert any("took those in 'turbines'" in note for note in said.notes)
-    assert len(read_layout(f"{project}#*").positions) == 3
+    with notes.collected() as said:
+        assert len(read_layout(f"{project}#*").positions) == 3
+    assert "took 'masts' as turbines" in said.warnings[0]
 
 
 def test_several_layers_are_never_joined_in_silence(file):

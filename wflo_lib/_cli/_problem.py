@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .._problems.catalogue import PROBLEMS, load_problem
+from .._problems.catalogue import PROBLEMS, load_for_layout
 from .._problems.options import FLAGS, ProblemOption
 from ..problem import Problem
 from ..readers import NamedLayout, read_layout
@@ -40,9 +40,13 @@ def _parsing(option: ProblemOption) -> dict[str, Any]:
 
 
 def problem_from(args: argparse.Namespace, name: str | None = None) -> Problem:
-    """Load the problem that the arguments describe, or the named one with their overrides."""
+    """Load the problem that the arguments describe, or the named one with their overrides.
+
+    Cables with no substation run to that of the command's layout, or of its start.
+    """
     wake = {} if args.wake is None else {"wake": name_or_function(args.wake)}
-    return load_problem(name or args.problem, **overrides(args) | wake)
+    layout_file = getattr(args, "layout", None) or getattr(args, "start", None)
+    return load_for_layout(name or args.problem, overrides(args) | wake, layout_file)
 
 
 def layout_from(args: argparse.Namespace, path: str, problem: Problem) -> NamedLayout:

@@ -10,13 +10,15 @@ from typing import Any
 from .. import readers
 from .._util import notes
 from .._util.checks import InputError
-from ..cables import CableType
-from ..economics import NAMED_COSTS, Costs
+from ..cables import CableType, as_types
+from ..economics import NAMED_COSTS, Costs, rated_kw
 from ..problem import Problem
+from ..readers._cables import check_loads, doubt_about_capacity
 from ..readers._costs import read_costs
+from ..readers._layout import read_substation
 from ..readers._problem_file import read_settings
 from ..readers._turbine.plausibility import check_curve_ends
-from ..readers._windio.document import parsing_once
+from ..readers._windio.document import SUFFIXES, parsing_once
 from ..site import Site
 from ..turbine import Turbine
 from ..wakes._model import DEFAULT_TURBULENCE
@@ -136,7 +138,8 @@ def load_problem(
         A class such as ``"IIB"``, whose limit on effective turbulence is then a rule; and the
         ambient intensity's standard deviation, of which that rule adds 1.28 to the mean.
     substation
-        The x and y to which the cables run, in the site's metres.
+        The x and y to which the cables run, in the site's metres. By default, that of the
+        problem's layout file or windIO file.
     cable_capacity, cables
         The most turbines that a cable carries; or priced `CableType` values, or their file.
     costs
@@ -149,8 +152,16 @@ def load_problem(
     """
     given = {key: value for key, value in locals().items() if value is not None}
     given.pop("problem", None)
+    return load_for_layout(problem, given, None)
+
+
+def load_for_layout(
+    problem: FilePath | None, given: dict[str, Any], layout_file: FilePath | None
+) -> Problem:
+    """Do as `load_problem` does with these keywords. Cables may run to the layout's substation."""
+    wake, exclude = given.get("wake"), given.get("exclude")
     with parsing_once():
-        settings = _settings(problem, wake is not None, turbulence)
+        settings = _settings(problem, wake is not None, given.get("turbulence"))
         for part in given.keys() & set(_PARTS):
             stale = [*options_describing(part), f"built_in_{part}"]
             settings = {key: value for key, value in settings.items() if key not in stale}
@@ -165,7 +176,7 @@ def load_problem(
         stated = given if wake is not None or str(problem) in PROBLEMS else settings | given
         settings = settings | given | {"exclude": settings.get("exclude", []) + zones}
         _note_unused(settings, stated.keys())
-        return _assemble(settings)
+        return _assemble(settings, layout_file)
 
 
 def input_files(problem: str | None, overrides: dict[str, Any]) -> list[Path]:
@@ -200,7 +211,7 @@ def _settings(problem: FilePath | None, own_wake: bool, turbulence: float | None
     return read_settings(Path(problem), own_wake, turbulence)
 
 
-def _assemble(settings: dict[str, Any]) -> Problem:
+def _assemble(settings: dict[str, Any], layout_file: FilePath | None) -> Problem:
     """Read the parts that are files, and make the problem."""
     get = settings.get
     if missing := [part for part in _PARTS if part not in settings]:
@@ -219,6 +230,10 @@ def _assemble(settings: dict[str, Any]) -> Problem:
     )
     for path in settings["exclude"]:
         site = readers.read_exclusion(path, site)
+
+    cables = _cable_types(settings, rated_kw(turbine, wind))
+    if cables is not None and "substation" not in settings:
+        settings = settings | _files_substation(settings, layout_file, site)
 
     step, search_step = _direction_steps(settings, wind)
     settings = _air_used(settings) | settings
@@ -239,8 +254,8 @@ def _assemble(settings: dict[str, Any]) -> Problem:
         turbulence_sd=get("turbulence_sd"),
         turbine_class=get("turbine_class"),
         substation=get("substation"),
-        cables=_cable_types(settings),
-        costs=_costs(settings),
+        cables=cables,
+        costs=_costs(settings, cables),
     )
     _note_assumptions(problem, settings)
     layout = get("layout")
@@ -251,20 +266,36 @@ def _assemble(settings: dict[str, Any]) -> Problem:
     return replace(problem, layout=layout, turbines=get("turbines", len(layout)))
 
 
-def _cable_types(settings: dict[str, Any]) -> Any:
+def _files_substation(
+    settings: dict[str, Any], layout_file: FilePath | None, site: Site
+) -> dict[str, Any]:
+    """Return the substation of the first file that has one, as a setting."""
+    windio = [settings.get(key) for key in ("cables", "boundary")]
+    windio = [path for path in windio if str(path).lower().endswith(SUFFIXES)]
+    for path in layout_file, settings.get("layout"), *windio:
+        if isinstance(path, str | os.PathLike) and (place := read_substation(path, site)):
+            return {"substation": place}
+    return {}
+
+
+def _cable_types(settings: dict[str, Any], turbine_kw: float) -> Any:
     capacity, types = map(settings.get, _CABLES)
     if capacity is not None and types is not None:
         raise InputError("give --cable-capacity or --cables, not both: the types have capacities")
     if isinstance(types, str | os.PathLike):
-        return readers.read_cable_types(types)
+        read = readers.read_cable_types(types)
+        check_loads(Path(types), read, turbine_kw)
+        return read
+    if isinstance(capacity, int) and (doubt := doubt_about_capacity(capacity, turbine_kw)):
+        notes.warn(f"--cable-capacity: {doubt}")
     return capacity if types is None else types
 
 
-def _costs(settings: dict[str, Any]) -> Any:
+def _costs(settings: dict[str, Any], cables: Any) -> Any:
     costs = settings.get("costs")
     if isinstance(costs, str) and costs.lower() in NAMED_COSTS:
         name, costs = costs.lower(), NAMED_COSTS[costs.lower()]
-        priced = "substation" in settings and "cables" not in settings
+        priced = cables is not None and as_types(cables)[0].price_per_m is None
         notes.note(
             f"the {name} costs are NREL's of 2024, in US dollars, with no losses but wakes"
             + (f", and an assumed {costs.cable_per_m:,g} for a metre of cable" if priced else "")

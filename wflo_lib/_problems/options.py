@@ -78,7 +78,10 @@ OPTIONS = {
     "crs": ProblemOption(str, "SYSTEM", "the boundary's coordinate system, such as EPSG:32632"),
     "spacing": ProblemOption(float, "METRES", "the least distance between turbines"),
     "substation": ProblemOption(
-        tuple, "X Y", "where the cables go, in the site's metres", "boundary"
+        tuple,
+        "X Y",
+        "where the cables go, in the site's metres (default: the layout's own)",
+        "boundary",
     ),
     "cable_capacity": ProblemOption(int, "TURBINES", "the most turbines that one cable carries"),
     "cables": ProblemOption(Path, "FILE", "cable types, each with its capacity and price"),

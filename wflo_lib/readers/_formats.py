@@ -51,7 +51,7 @@ FORMATS = (
         wind=read_wind_table,
         turbine=read_turbine_table,
         site=coordinates.read_outlines,
-        layout=coordinates.read_turbines,
+        layout=coordinates.read_points,
         cables=_cables.read_rows,
     ),
     Format(
@@ -66,7 +66,7 @@ FORMATS = (
         wind=read_wind_resource,
         turbine=yaml.read_windio,
         site=geometry.read_outlines,
-        layout=geometry.read_turbines,
+        layout=geometry.read_points,
         cables=_cables.read_windio,
     ),
     Format("a WAsP observed wind climate", (".tab",), wind=read_tab),

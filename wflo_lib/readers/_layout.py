@@ -7,6 +7,7 @@ in the site's coordinate system, and check that they lie at the site.
 import math
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,18 +18,18 @@ from .._util.checks import InputError
 from ..problem import Problem
 from ..site import Site
 from . import _formats, _limits, _messages
-from ._gis import layer_choice, reprojection
+from ._gis import layer_choice, point_kinds, reprojection, two_systems
 from ._gis.features import Feature, by_crs
+from ._gis.point_kinds import MODEL_KEYS, NAME_KEYS, SUBSTATION, TURBINE
 from ._tables import numerals
+from ._windio import document, geometry
 
 _TURBINE_LAYER = re.compile(r"turbine|layout|wtg|wea\b", re.IGNORECASE)
-_OTHER_KIND = re.compile(r"substation|(met(eorological)?.?)?mast", re.IGNORECASE)
 # A property's spellings. A shapefile cuts them to ten letters.
-_NAME = ("name", "label", "title", "turbine_id", "turbine", "id", "case_id")
-_MODEL = ("model", "turbine_type", "turbine_ty", "t_model")
 _DIAMETER = ("diameter", "rotor_diameter", "rotor_diam", "t_rd")
 _HUB_HEIGHT = ("hub_height", "hub height", "hubheight", "t_hh")
 _SIZE_TOLERANCE = 0.02  # registers round, or measure from another level
+_SAME_PLACE_M = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,8 @@ def read_layout(
 ) -> NamedLayout:
     """Read turbines' positions and names from a table, windIO, or the points of a map's file.
 
+    Substations and masts among them are left out, with a note.
+
     Parameters
     ----------
     path
@@ -79,46 +82,91 @@ def read_layout(
     """
     file, choice = layer_choice.split(path)
     with _messages.about(file):
-        turbines = _turbines(file, _formats.read(file, "layout", choice), bool(choice))
+        turbines, substations = _read_points(file, choice, problem.site if problem else None)
         _limits.check_count(len(turbines), _limits.TURBINES, "turbines")
         _check_one_kind(file, turbines, problem, hub_height_m)
         points = _placed(file, turbines, problem.site if problem else None)
         if problem:
             _check_place(file, points, problem.site)
-    key = next((key for key in _NAME if any(turbine.text(key) for turbine in turbines)), None)
+            _check_substation(file, turbines, substations, problem)
+    key = next((key for key in NAME_KEYS if any(turbine.text(key) for turbine in turbines)), None)
     return NamedLayout(points, tuple(t.text(key, "id") for t in turbines) if key else None)
 
 
-def _turbines(path: Path, features: list[Feature], layers_chosen: bool) -> list[Feature]:
-    """Return the points that stand for turbines."""
-    points = [
-        feature
-        for feature in features
-        if feature.point and not _OTHER_KIND.fullmatch(feature.text("kind", "role", "type"))
-    ]
+def read_substation(path: str | os.PathLike[str], site: Site) -> tuple[float, float] | None:
+    """Return the substation that a layout or a windIO file has, if any, in the site's system."""
+    file, choice = layer_choice.split(path)
+    with _messages.about(file), _messages.quietly():
+        is_windio = file.suffix.lower() in document.SUFFIXES
+        turbines: list[Feature] = []
+        substations = geometry.substations(file) if is_windio else []
+        if not substations and (not is_windio or geometry.has_layout(file)):
+            turbines, substations = _read_points(file, choice, site)
+        if not substations:
+            return None
+        places = _substation_places(file, turbines, substations, site)
+        # An offshore farm's file may also have the substation on land.
+        on_site = [place for place in places if reprojection.gap_m(np.array([place]), site) == 0]
+        if len(on_site or places) > 1:
+            flags = " or ".join(f"--substation {x:.1f} {y:.1f}" for x, y in (on_site or places)[:4])
+            raise InputError(
+                f"it has {len(places)} substations, and cables are routed to one: give {flags}"
+            )
+    x, y = (on_site or places)[0]
+    which = "its substation" if len(places) == 1 else "the one of its substations on the site"
+    _messages.note(file, f"the cables run to {which}, at ({x:.1f}, {y:.1f}) (--substation)")
+    return x, y
+
+
+def _read_points(path: Path, choice: str, site: Site | None) -> tuple[list[Feature], list[Feature]]:
+    """Return a file's turbines and its substations."""
+    features = _formats.read(path, "layout", choice)
+    points = [feature for feature in features if feature.point]
     if not points:
         raise InputError("a layout needs Point features, and there are none: add one for each")
-    cabling = sum(feature.text("kind") in ("cable", "substation") for feature in features)
-    if (others := len(features) - len(points)) and not (others == cabling == len(points) + 1):
+    if others := sum(not f.point and f.text("kind") != "cable" for f in features):
         _messages.note(
             path, f"skipped {_messages.counted(others, 'feature')} other than turbines' points"
         )
-    layers = list(dict.fromkeys(point.layer for point in points))
-    if len(layers) == 1 or layers_chosen:
-        return points
+    if site:
+        points = two_systems.for_site(path, points, site)
+    else:
+        points = two_systems.without_site(path, points, None)
+    kinds = point_kinds.kinds_of(path, points, all_layers=choice == "*")
+    turbines, substations = (
+        [point for point, kind in zip(points, kinds) if kind == wanted]
+        for wanted in (TURBINE, SUBSTATION)
+    )
+    if not turbines:
+        raise InputError(
+            f"none of its points is a turbine, only {_messages.listed(kinds)}: add the turbines, "
+            'or give them the kind "turbine"'
+        )
+    turbines = turbines if choice else _in_turbine_layer(path, turbines, points)
+    # Where each folder is a plan with its own substation, that of the plan taken is the one.
+    layers = {turbine.layer for turbine in turbines}
+    return turbines, [each for each in substations if each.layer in layers] or substations
+
+
+def _in_turbine_layer(path: Path, turbines: list[Feature], points: list[Feature]) -> list[Feature]:
+    """Return the turbines of the only layer that has any, or of the one named for turbines."""
+    layers = list(dict.fromkeys(turbine.layer for turbine in turbines))
     named = [layer for layer in layers if _TURBINE_LAYER.search(layer.rpartition("/")[2])]
-    how = f"as in {layer_choice.example(path, named or layers)}, or all with #*"
-    if len(named) != 1:
+    if len(layers) > 1 and len(named) != 1:
+        how = f"as in {layer_choice.example(path, named or layers)}, or all with #*"
         raise InputError(f"there are points in {_messages.listed(layers)}: choose a layer, {how}")
-    _messages.note(path, f"of the points in {_messages.listed(layers)}, took those in {named[0]!r}")
-    return [point for point in points if point.layer == named[0]]
+    taken, every = (named or layers)[0], [point.layer for point in points]
+    if len(set(every)) > 1:
+        _messages.note(path, f"of the points in {_messages.listed(every)}, took those in {taken!r}")
+    return [turbine for turbine in turbines if turbine.layer == taken]
 
 
 def _check_one_kind(
     path: Path, turbines: list[Feature], problem: Problem | None, hub_height_m: float | None
 ) -> None:
     """Refuse a mixture, and warn of turbines that are not the size of the problem's."""
-    models = sorted({turbine.text(*_MODEL).casefold() for turbine in turbines} - {""})
+    types = {turbine.text(*MODEL_KEYS).casefold() for turbine in turbines} - {""}
+    models = sorted(text for text in types if not point_kinds.is_just_turbine(text))
     diameters, heights = _sizes(turbines, _DIAMETER), _sizes(turbines, _HUB_HEIGHT)
     for what, kinds, advice in (
         ("models", [repr(model[:40]) for model in models], "delete that column"),
@@ -128,7 +176,8 @@ def _check_one_kind(
         if len(kinds) > 1:
             raise InputError(
                 f"mixed turbine types are not supported, and the {what} include {kinds[0]} and "
-                f"{kinds[-1]}. To score them all as the problem's turbine, {advice}"
+                f"{kinds[-1]}. Delete any row that is not a turbine, or call its type "
+                f'"substation" or "mast". To score the rest as the problem\'s turbine, {advice}'
             )
     if problem is None:
         return
@@ -175,3 +224,32 @@ def _check_place(path: Path, points: np.ndarray, site: Site) -> None:
         if reprojection.gap_m(points[:, ::-1], site) == 0:
             advice = "they would be on it if x and y were swapped, so swap the headings"
         _messages.warn(path, f"the turbines are {gap_m / 1000:,.1f} km from the site: {advice}")
+
+
+def _substation_places(
+    path: Path, turbines: list[Feature], substations: list[Feature], site: Site
+) -> list[tuple[float, float]]:
+    """Return the different places. The turbines help to show which system bare numbers are in."""
+    with _messages.quietly():
+        places = _placed(path, turbines + substations, site)[len(turbines) :]
+    return list(dict.fromkeys((x, y) for x, y in places.tolist()))
+
+
+def _check_substation(
+    path: Path, turbines: list[Feature], substations: list[Feature], problem: Problem
+) -> None:
+    """Warn of a turbine on the file's substation, and note one that is not the problem's."""
+    if twice := {t.point for t in turbines} & {each.point for each in substations}:
+        _messages.warn(
+            path,
+            f"a turbine is listed at the very place of the substation, {twice.pop()}: if that is "
+            "the substation again, remove it from the turbines",
+        )
+    if substations and problem.substation:
+        with suppress(InputError):  # a substation that is not used need not be valid
+            places = _substation_places(path, turbines, substations, problem.site)
+            gap_m = min(math.dist(place, problem.substation) for place in places)
+            if gap_m > _SAME_PLACE_M:
+                _messages.note(
+                    path, f"the cables run to the problem's substation, {gap_m:,.0f} m from its own"
+                )

@@ -2,20 +2,35 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from .._util import notes
 from .._util.checks import InputError
 
+_quiet = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop notes and warnings meanwhile, as when a file is read a second time."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
 
 def note(path: Path, text: str) -> None:
     """Tell the user what was skipped, assumed or converted in reading a file."""
-    notes.note(f"{path.name}: {text}")
+    if not _quiet.get():
+        notes.note(f"{path.name}: {text}")
 
 
 def warn(path: Path, text: str) -> None:
     """Tell the user why what was read from a file may be wrong."""
-    notes.warn(f"{path.name}: {text}")
+    if not _quiet.get():
+        notes.warn(f"{path.name}: {text}")
 
 
 def counted(count: int, thing: str) -> str:

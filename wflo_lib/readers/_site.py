@@ -15,9 +15,9 @@ import numpy as np
 from .._util.checks import InputError
 from ..site import Site
 from . import _formats, _messages
-from ._gis import layer_choice, polygons, reprojection
+from ._gis import layer_choice, polygons, reprojection, two_systems
 from ._gis.features import Feature, by_crs
-from ._gis.roles import SitePolygons, exclusion_polygons, sort_boundary
+from ._gis.roles import SitePolygons, check_land, exclusion_polygons, sort_boundary
 
 _NARROWEST_M = 100  # less than a rotor
 _WIDEST_M = 150_000  # more than the largest offshore zones
@@ -52,7 +52,8 @@ def read_site(
     """
     file, choice = layer_choice.split(path)
     with _messages.about(file):
-        roles = sort_boundary(file, _formats.read(file, "site", choice), bool(choice))
+        features = two_systems.without_site(file, _formats.read(file, "site", choice), crs)
+        roles = sort_boundary(file, features, bool(choice))
         site, zones = _land(file, roles, crs)
         site = _cut(file, site, zones)
         _check_plausible(file, site)
@@ -73,7 +74,8 @@ def read_exclusion(path: str | os.PathLike[str], site: Site) -> Site:
     """
     file, choice = layer_choice.split(path)
     with _messages.about(file):
-        zones = exclusion_polygons(file, _formats.read(file, "site", choice))
+        features = two_systems.for_site(file, _formats.read(file, "site", choice), site)
+        zones = exclusion_polygons(file, features)
         shapes = _moved(
             zones, lambda points, file_crs: reprojection.into_site(file, points, file_crs, site)
         )
@@ -98,7 +100,10 @@ def _land(path: Path, roles: SitePolygons, crs: str | None) -> tuple[Site, list[
 
         return _moved(features, move)
 
-    land, holes = _without_nesting(path, roles.land, placed(roles.land))
+    shapes = placed(roles.land)
+    land, holes = _without_nesting(path, roles.land, shapes)
+    outer = set(map(id, land))
+    check_land(path, [(f, shape) for f, shape in zip(roles.land, shapes) if id(shape) in outer])
     joined = shapely.union_all(land) if len(land) > 1 else land[0]
     if roles.parcels:
         parcels = placed(roles.parcels)

@@ -20,7 +20,7 @@ from ..farm import evaluate
 from ..problem import Problem
 from ..turbine import Turbine
 from . import _messages
-from ._gis import geojson, reprojection
+from ._gis import geojson, point_kinds, reprojection
 from ._gis.coordinates import FORMULA
 from ._windio import document
 
@@ -126,6 +126,8 @@ def write_layout(
         rows += points.tolist()
         if labels is not None:
             rows = [[*row, name] for row, name in zip(rows, ["name", *labels])]
+            if _needs_kinds(labels):
+                rows = [[*row, "turbine" if i else "kind"] for i, row in enumerate(rows)]
         if entries:
             rows = [row + more for row, more in zip(rows, _cable_columns(entries))]
         if isinstance(crs, reprojection.Reprojected) and not lonlat:
@@ -136,6 +138,11 @@ def write_layout(
             )
         content = _as_workbook(rows) if suffix == ".xlsx" else as_csv(rows)
     write_atomically(path, content)
+
+
+def _needs_kinds(names: Sequence[str]) -> bool:
+    """Say whether a turbine would be read back as a substation or a mast, because of its name."""
+    return any(map(point_kinds.suggests_equipment, names))
 
 
 def as_csv(rows: Sequence[Sequence[Any]]) -> str:
@@ -182,8 +189,9 @@ def _as_geojson(
         geometry = {"type": kind, "coordinates": coordinates}
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
+    declared = {"kind": "turbine"} if names and _needs_kinds(names) else {}
     features = [
-        feature("Point", point, {"name": names[i]} if names else {})
+        feature("Point", point, {"name": names[i], **declared} if names else {})
         for i, point in enumerate(points.tolist())
     ]
     if feeder := next((cable for cable in cables if cable["to"] < 0), None):

@@ -30,10 +30,12 @@ class Feature:
     layer
         Its layer, its KML folders joined by /, or its shapefile in a zip file.
     role
-        What the format itself makes it: "land", "zone" or "parcel"; or "ring" for a table's
-        outline, which is a hole if it lies within another.
+        What the format itself makes it: "land", "zone", "parcel" or "substation"; or "ring" for a
+        table's outline, which is a hole if it lies within another.
     circle
         The true circle, if the shape stands for one.
+    lonlat
+        The same shape in longitude and latitude, where a table gives those beside x and y.
     """
 
     shape: Any
@@ -42,6 +44,7 @@ class Feature:
     layer: str = ""
     role: str = ""
     circle: Site | None = None
+    lonlat: Any = None
 
     @property
     def point(self) -> tuple[float, float] | None:

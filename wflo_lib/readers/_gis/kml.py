@@ -112,6 +112,7 @@ def _name(element: Element) -> str:
 def _properties(placemark: Element) -> dict[str, str]:
     data = {item.get("name", ""): item.findtext("value") for item in placemark.iter("Data")}
     data |= {item.get("name", ""): item.text for item in placemark.iter("SimpleData")}
+    data = {"description": placemark.findtext("description")} | data
     data |= {"name": name} if (name := _name(placemark)) else {}
     return {key.lower(): (value or "").strip() for key, value in data.items()}
 

@@ -12,6 +12,8 @@ OVERLAPS = 100_000
 
 _BATCH = 50
 _SAMPLED_EDGES = 200
+_MEASURED_PAIRS = 200
+_SLIVER = 0.01  # neighbouring parcels that were drawn by hand overlap a little
 
 
 def from_corners(corners: np.ndarray, where: str = "") -> Any:
@@ -46,6 +48,24 @@ def depths(polygons: list[Any]) -> np.ndarray:
     outer, inner = shapely.STRtree(polygons).query(polygons, predicate="contains")
     area = shapely.area(polygons)
     return np.bincount(inner[area[inner] < area[outer]], minlength=len(polygons))
+
+
+def partial_overlaps(polygons: list[Any]) -> list[tuple[int, int, float]]:
+    """Return the larger, the smaller and the common area of pairs that overlap in part.
+
+    Slivers, and two drawings of one outline, do not count. Only the largest pairs are measured.
+    """
+    import shapely
+
+    pairs = shapely.STRtree(polygons).query(polygons, predicate="overlaps").T.tolist()
+    area = shapely.area(polygons)
+    pairs = sorted(
+        (p for p in pairs if (area[p[0]], p[1]) > (area[p[1]], p[0])), key=lambda p: -area[p[1]]
+    )
+    common = [
+        (i, j, polygons[i].intersection(polygons[j]).area) for i, j in pairs[:_MEASURED_PAIRS]
+    ]
+    return [(i, j, m2) for i, j, m2 in common if _SLIVER * area[j] < m2 < (1 - _SLIVER) * area[i]]
 
 
 def check_overlap_limit(polygons: list[Any]) -> None:

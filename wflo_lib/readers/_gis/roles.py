@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from wflo_lib._util.checks import InputError
 
@@ -26,6 +27,11 @@ _BEFORE = re.compile(
 )
 _AFTER = re.compile(r"\b(removed|applied|cut|deducted|subtracted|free|taken)\b")
 _PLACE = re.compile(r"\b(lease|site|boundary|parcel|plot|field|land)\b")
+# Such a name may be a zone's, or that of the land that the zones leave.
+_CONSTRAINT = re.compile(
+    r"set[ _-]?back|buffer|constraint|restrict|stand[ _-]?off|protected|dwelling|avoid",
+    re.IGNORECASE,
+)
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _HOW_TO_KEEP = 'If that is land, rename it, or give it the property "kind": "land"'
 _HOW_TO_CUT = 'To cut it out, name it just "exclusion", or give it in an --exclude file'
@@ -75,6 +81,43 @@ def sort_boundary(path: Path, features: list[Feature], layers_chosen: bool) -> S
             f"folder, give {layer_choice.example(path, layers)}; to take them all, {path.name}#*",
         )
     return roles
+
+
+def check_land(path: Path, land: list[tuple[Feature, Any]]) -> None:
+    """Warn of polygons that add to the land, though they may well be zones to keep out of.
+
+    Each feature comes with its shape in metres.
+    """
+    features, shapes = [feature for feature, _ in land], [shape for _, shape in land]
+    unsure = {i for i, role in enumerate(_declared(features)) if role != "land"}
+    if len(land) < 2 or not unsure:
+        return
+    advice = (
+        'To keep out of one, name it "exclusion" or give it the property (or column) "kind": '
+        '"exclusion". If all are land, give them "kind": "land"'
+    )
+    names = [f.text("name", "label", "title") or f.layer.rpartition("/")[2] for f in features]
+    overlaps = [pair for pair in polygons.partial_overlaps(shapes) if pair[1] in unsure]
+    if overlaps:
+        larger, smaller, area_m2 = overlaps[0]
+        one, other = (
+            repr(names[i][:60]) if names[i] else f"polygon {i + 1}" for i in (smaller, larger)
+        )
+        more = f" (and {_messages.counted(len(overlaps) - 1, 'more pair')})" * (len(overlaps) > 1)
+        _messages.warn(
+            path,
+            f"{one} overlaps {other} by {area_m2 / 1e4:,.4g} hectares{more}, and both were taken "
+            f"as land. {advice}",
+        )
+    suspects = [
+        (i, text)
+        for i in sorted(unsure)
+        for text in (names[i], features[i].text("kind", "role", "type"))
+        if _CONSTRAINT.search(text) and _hint_in(text) is _Hint.NOTHING
+    ]
+    told = {smaller for _, smaller, _ in overlaps[:1]}
+    if len(dict(suspects)) < len(land) and (named := [t for i, t in suspects if i not in told]):
+        _messages.warn(path, f"took {_messages.listed(named)} as land, despite the name. {advice}")
 
 
 def exclusion_polygons(path: Path, features: list[Feature]) -> list[Feature]:

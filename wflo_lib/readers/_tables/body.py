@@ -8,9 +8,9 @@ import numpy as np
 
 from wflo_lib._util.checks import InputError
 
-from . import numerals
-from .columns import Column
-from .header import Header, is_remark, is_value
+from . import angles, numerals
+from .columns import SEXAGESIMAL, Column
+from .header import Form, Header, is_remark, is_value
 from .rows import Row, cell
 
 _TOTAL = re.compile(
@@ -33,6 +33,7 @@ class RowFilter:
     """
 
     header: Header
+    form: Form
     indexes: Mapping[Column, int]
     separator: str
     has_names: bool
@@ -52,7 +53,9 @@ class RowFilter:
             return False
         is_total = any(map(_TOTAL.fullmatch, filled))
         if is_total or is_remark(cells, self.header):
-            whole = all(is_value(c, cell(cells, i)) for c, i in self.indexes.items() if c.units)
+            whole = all(
+                is_value(c, cell(cells, i)) for c, i in self.indexes.items() if c in self.form
+            )
             if not whole or (_TOTAL.fullmatch(filled[0]) and not self.has_names):
                 self.skipped.append(line)
                 return False
@@ -80,6 +83,12 @@ def totals(numbers: list[np.ndarray], labelled: np.ndarray) -> np.ndarray:
 def values(column: Column, unit: str, cells: list[str], lines: np.ndarray, mark: str) -> np.ndarray:
     """Return cells as numbers in our units, with NaN for a gap."""
     factor = column.units.get(unit, 1.0)
+    for line, text in zip(lines, cells) if unit in SEXAGESIMAL else ():
+        if numerals.is_number(text):  # 55.0036 might be 55°00'36"
+            raise InputError(
+                f"line {line}: {column.name} {text[:40]!r} is under a heading of degrees and "
+                "minutes; write it as 55°00'36\", or head decimal degrees (deg)"
+            )
     known: dict[str, float] = {}
     numbers = np.empty(len(cells))
     for i, text in enumerate(cells):
@@ -107,6 +116,11 @@ def _unusual_value(column: Column, text: str, line: int, mark: str, factor: floa
         return 0.0
     if numerals.is_gap(text) if column.has_height else numerals.is_missing(text):
         return np.nan
+    if column.hemispheres and not numerals.is_number(text):
+        try:
+            return angles.degrees(text, column.hemispheres)
+        except ValueError as error:
+            raise InputError(f"line {line}: {column.name} {text[:40]!r} {error}") from None
     value = numerals.parse(text, mark)
     if word[-1] in "%°":
         factor = column.units.get(word[-1], np.nan)

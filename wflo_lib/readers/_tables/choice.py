@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wflo_lib._util.checks import InputError
 
-from .. import _messages
+from .. import _limits, _messages
 from . import numerals
 from .columns import Column
 from .header import Candidate, Form, Header, TableSpec, is_value
@@ -46,12 +46,30 @@ def choose(
         if objected := [c for c in header.found[column] if c.objection and not c.may_be_other]:
             _messages.note(path, f"passed over a column: {objected[0].objection}")
     columns = {column: ranking.ranked[0] for column, ranking in rankings.items()}
-    for column in spec.optional:
+    _check_alignment(path, header, sample, max(found.index for found in columns.values()))
+    for column in (column for column in spec.optional if column not in form):
         used = {candidate.index for candidate in columns.values()}
         if free := [c for c in header.found.get(column, ()) if c.index not in used]:
             columns[column] = min(free, key=lambda candidate: _is_vague(column, candidate))
     sole = [column for column in form if len(rankings[column].ranked) == 1]
     return form, columns, [how for c in sole if (how := _interpretation(c, columns[c].heading))]
+
+
+def _check_alignment(path: Path, header: Header, sample: list[list[str]], last_used: int) -> None:
+    """Warn of a blank heading that has pushed the later headings off their columns."""
+
+    def is_filled(index: int) -> bool:
+        return any(cell(row, index).strip() for row in sample)
+
+    names = [text.strip() for text in header.cells[: _limits.COLUMNS]]
+    named = [index for index, name in enumerate(names) if name]
+    blanks = (index for index in range(named[0], min(last_used, len(names))) if not names[index])
+    if not is_filled(named[-1]) and (blank := next(filter(is_filled, blanks), None)):
+        _messages.warn(
+            path,
+            f"column {blank + 1} has values but no heading, and {names[named[-1]][:40]!r} has no "
+            "values: if the headings have slipped to the right, delete the blank one",
+        )
 
 
 def _interpretation(column: Column, heading: Heading) -> str:
@@ -140,6 +158,8 @@ def _rank(
 def _readings(column: Column, cells: list[str]) -> int:
     """Count the cells that hold a reading. A dead sensor's, which are all alike, do not."""
     values = [text for text in cells if text and is_value(column, text)]
+    if column.hemispheres:  # decimal degrees are preferred to the same with minutes
+        values = [text for text in values if numerals.is_number(text)]
     if column.has_height:
         numbers = [abs(numerals.parse(text.replace(",", "."), ".")) for text in values]
         values = [text for text, number in zip(values, numbers) if not number >= _NO_READING]

@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+
+from . import prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,12 @@ class Column:
         Whether it is measured at a height, which a number in its heading may give.
     flag
         The flag that names its heading, if there is one.
+    hemispheres
+        For a latitude or a longitude, the letters of its positive and negative sides.
+    parse_unit
+        Finds the unit in a heading, where units have too many spellings to list.
+    unit_advice
+        What to do about an unknown unit, if that is not to write a known one.
     """
 
     name: str
@@ -35,6 +43,9 @@ class Column:
     vague: str = ""
     has_height: bool = False
     flag: str = ""
+    hemispheres: str = ""
+    parse_unit: Callable[[str], str] | None = None
+    unit_advice: str = ""
 
     @cached_property
     def regex(self) -> re.Pattern[str]:
@@ -47,6 +58,7 @@ def _units(*groups: tuple[str, float]) -> dict[str, float]:
 
 
 DEGREES = _units(("deg ° o degree degrees degn dege °n °e °t degt dd decimaldegrees grad", 1.0))
+SEXAGESIMAL = _units(("dms ddm dmm degmin degminsec ddmmss ddmm.mmm", 1.0))
 SPEED_UNITS = _units(
     ("m/s ms mps ms1 m/sec meters/second metres/second meter/second metre/second", 1.0),
     ("km/h kmh kph kmph km/hr kmh1 kilometres/hour kilometers/hour", 1 / 3.6),
@@ -79,15 +91,48 @@ _SENSOR = r"(mean|avg|average|hourly|hub(height)?|hh|(at)?\d++(m(?!ph|ax|sd)[a-z
 
 X = Column("x", rf"{_AFFIX}(x|(x)?east(ings?)?x?|e|rechtswert){_AFFIX}", _LENGTH | DEGREES)
 Y = Column("y", rf"{_AFFIX}(y|(y)?north(ings?)?y?|n|hochwert){_AFFIX}", _LENGTH | DEGREES)
-LONGITUDE = Column("longitude", rf"{_AFFIX}x?(lon|long|lng|longitude){_AFFIX}", DEGREES)
-LATITUDE = Column("latitude", rf"{_AFFIX}y?(lat|latitude){_AFFIX}", DEGREES)
+LONGITUDE = Column(
+    "longitude",
+    rf"{_AFFIX}x?(lon|long|lng|longitude){_AFFIX}",
+    DEGREES | SEXAGESIMAL,
+    hemispheres="EW",
+)
+LATITUDE = Column(
+    "latitude", rf"{_AFFIX}y?(lat|latitude){_AFFIX}", DEGREES | SEXAGESIMAL, hemispheres="NS"
+)
+# An angle's minutes, seconds and hemisphere, where each has a column of its own.
+ANGLE_PARTS = {
+    angle: (
+        Column(f"{angle.name}'s minutes", rf"{name}(m|min|mins|minutes?)"),
+        Column(f"{angle.name}'s seconds", rf"{name}(s|sec|secs|seconds?)"),
+        Column(
+            f"{angle.name}'s hemisphere", rf"{name}(hem|hemi|hemisphere|dir|ref)|{name}?{sides}"
+        ),
+    )
+    for angle, name, sides in [
+        (LONGITUDE, "(lon|long|longitude)", "ew"),
+        (LATITUDE, "(lat|latitude)", "ns"),
+    ]
+}
 NAME = Column("name", r"(turbine|wtg?)?(name|label)s?|title", vague="title")
 IDENTIFIER = Column("id", r"(turbine|wtg?)?(id|identifier|no|nr|number)|turbine|wtg?|tag|caseid")
-MODEL = Column("model", r"(turbine|wtg?)(type|model)|type|t?model")
+MODEL = Column("model", r"(turbine|wtg?)(type|model)|type|t?model", vague="type")
 HUB_HEIGHT = Column("hub height", r"hubheight(m)?|thh")
 DIAMETER = Column("diameter", r"(rotor)?diameter(m)?|trd")
 POLYGON = Column("polygon", r"(poly|polygon|part|parcel|ring|zone|area|region)(id|no|name|index)?")
 KIND = Column("kind", r"kind|type|role")
+
+# What tells a layout's turbines from its other points.
+POINT_TYPE = Column("type", r"type|typ")
+_THING = r"(point|asset|feature|structure|object|node|item)"
+POINT_KIND = Column("kind", rf"kind|role|{_THING}(type|kind)")
+CATEGORY = Column("category", rf"category|class|layer|{_THING}", vague=f"layer|{_THING}")
+DESCRIPTION = Column("description", r"desc(ription)?")
+SUBSTATION_ID = Column("substation", r"(substation|oss)(id|name)?")
+IS_SUBSTATION = Column("is substation", r"is(substation|oss)")
+STRING = Column("string", r"string")
+CABLE_TO = Column("cable to", r"cableto")
+CABLE_PATH = Column("cable path", r"cablewkt")
 
 # What tells one place's wind from another's, in a table that holds several.
 LOCATIONS = (
@@ -161,20 +206,21 @@ THRUST_FORCE = Column(
     "thrust", r"(rotor)?thrust(force)?", _units(("kn", 1e3), ("n", 1.0), ("mn", 1e6))
 )
 
+_CABLE_LIMIT = r"(cable)?(max(imum)?)?"
 CABLE_CAPACITY = Column(
     "capacity",
-    r"(cable)?(max(imum)?)?(capacity|(n|no|number)?(of)?turbines|capacity(in)?turbines)",
+    rf"{_CABLE_LIMIT}(capacity|(n|no|num|number|capacity|capacityin)?(of)?(turbines|wtgs)"
+    r"(supplied|perstring|percable)?)",
     _units(("turbines turbine wtgs", 1.0)),
+    vague=f"{_CABLE_LIMIT}capacity",
+    unit_advice="give the capacity as a number of turbines: divide a rating in MW or MVA by a "
+    "turbine's, and for amps, the MVA are 1.732 × kV × A / 1000",
 )
-_MONEY = " usd eur gbp dkk"
 CABLE_PRICE = Column(
     "price",
-    r"(cable|unit|laid)?(price|cost)(usd|eur|gbp|dkk)?",
-    {
-        f"{money}{per}{length}": 1 / metres
-        for money in _MONEY.split(" ")
-        for per in ("/", "per", "")
-        for length, metres in (("m", 1), ("metre", 1), ("meter", 1), ("km", 1e3))
-    },
+    r"(cable|unit|laid|installed){0,2}(price|cost).{0,80}",
+    prices.UNITS,
+    parse_unit=prices.unit_in,
+    unit_advice="give the money and the length that it buys, as in €/m, k€/km or $/ft",
 )
 CABLE_NAME = Column("name", r"(cable)?(name|type|label)|cable")

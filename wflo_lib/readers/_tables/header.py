@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .. import _limits, _messages
-from . import headings, numerals
+from . import angles, headings, numerals
 from .columns import Column
 from .headings import Heading
 from .rows import Row, cell
@@ -148,8 +148,9 @@ def _holds_values(cells: list[str], header: Header, spec: TableSpec) -> bool:
 
 
 def is_value(column: Column, text: str) -> bool:
-    """Say whether a cell holds a number, or a word that stands for one."""
-    return numerals.is_number(text) or text.strip().lower() in column.words
+    """Say whether a cell holds a number, an angle, or a word that stands for one."""
+    is_angle = bool(column.hemispheres) and angles.is_angle(text)
+    return is_angle or numerals.is_number(text) or text.strip().lower() in column.words
 
 
 def is_remark(cells: list[str], header: Header) -> bool:
@@ -233,6 +234,8 @@ def _check_unit(column: Column, candidate: Candidate, line: int, given: str) -> 
 
 
 def _use(column: Column) -> str:
+    if column.unit_advice:
+        return column.unit_advice
     one_of_each = {factor: unit for unit, factor in reversed([*column.units.items()])}
     known = sorted(one_of_each.values(), key=list(column.units).index)
     return f"write one of {', '.join(known)} in its place" if any(known) else "it takes no unit"

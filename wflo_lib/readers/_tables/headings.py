@@ -71,6 +71,8 @@ def unit_in(column: Column, text: str) -> str:
     """Return the unit that some text gives a column: known, unknown, or "" if there is none."""
     words = re.findall(r"(?:[^\W_]|[%°/‰]|(?<=\d)\.(?=\d))+", _plain(text[:LONGEST]))
     joined = "".join(words)
+    if column.parse_unit:
+        return column.parse_unit(text[:LONGEST])
     if joined in column.units:
         return joined
     if _REMARKS.fullmatch(joined) or not column.units:
@@ -124,6 +126,8 @@ def _name_unit_splits(text: str) -> list[tuple[str, str]]:
 
 def _heading(column: Column, text: str, name: str, unit: str) -> Heading:
     lower = _plain(text[:LONGEST])
+    if column.parse_unit:
+        return Heading(text.strip(), unit_in(column, text), name=re.sub("per.*", "", name))
     unit = unit or unit_in(column, " ".join(_BRACKETS.findall(lower)))
     height_m = None
     if column.has_height and (height := _HEIGHT.search(lower)):

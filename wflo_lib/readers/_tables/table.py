@@ -73,7 +73,9 @@ def read_table(path: Path, spec: TableSpec) -> Table:
             interpreted,
         )
         indexes = {column: candidate.index for column, candidate in columns.items()}
-        row_filter = body.RowFilter(header, indexes, splitting.separator, NAME in spec.optional)
+        row_filter = body.RowFilter(
+            header, form, indexes, splitting.separator, NAME in spec.optional
+        )
         _fill_columns(table, itertools.chain([first], batches), row_filter, spec)
         _drop_totals(table, row_filter)
         return table

@@ -12,6 +12,8 @@ from .. import _messages
 from .curves import MOST_THRUST, wind_watts
 
 _BETZ = 16 / 27
+_LEAST_PEAK_THRUST = 0.5  # real curves reach 0.7 to 0.9, and power coefficients stay below this
+_MOST_WORKING_THRUST = 1.2  # real curves pass 1 only near cut-in
 
 
 def check_turbine(path: Path, turbine: Turbine) -> None:
@@ -29,8 +31,6 @@ def check_turbine(path: Path, turbine: Turbine) -> None:
         raise InputError(
             f"a thrust coefficient above {MOST_THRUST:g} is implausible: give it as a fraction"
         )
-    if not turbine.ct(speeds).any():
-        _messages.warn(path, "the thrust is zero, so there are no wakes; fill it in, or remove it")
     # A straight line up from cut-in overstates the first few kilowatts, so they are left out.
     strong = power_kw > power_kw.max() / 3
     cp = (1000 * power_kw / wind_watts(speeds, turbine.diameter_m))[strong].max(initial=0)
@@ -49,6 +49,32 @@ def check_turbine(path: Path, turbine: Turbine) -> None:
         _messages.warn(
             path, f"{finding}; 40% to 50% is usual, and 59% the limit. Check the diameter"
         )
+    _check_thrust(path, turbine, speeds, strong)
+
+
+def _check_thrust(path: Path, turbine: Turbine, speeds: np.ndarray, strong: np.ndarray) -> None:
+    """Warn of a thrust that no rotor has. `strong` marks the speeds that give much power."""
+    ct = turbine.ct(speeds)
+    cp = 1000 * turbine.power_kw(speeds) / wind_watts(speeds, turbine.diameter_m)
+    # The power is the thrust times the speed at the rotor, so Cp cannot pass Ct.
+    too_low = strong & (ct < 0.9 * np.minimum(cp, _BETZ))
+    if not ct.any():
+        _messages.warn(path, "the thrust is zero, so there are no wakes; fill it in, or remove it")
+        return
+    if ct.max() < _LEAST_PEAK_THRUST:
+        finding = f"Ct is at most {ct.max():.2g}, where real rotors reach 0.7 to 0.9"
+    elif too_low.sum() > 0.05 * strong.sum():
+        i = int(np.argmax(too_low))
+        finding = f"Ct is {ct[i]:.2g} at {speeds[i]:.3g} m/s, too little for the power there"
+    elif ct[strong].max() > _MOST_WORKING_THRUST:
+        finding = f"Ct reaches {ct[strong].max():.2g} at high power, where real rotors are below 1"
+    else:
+        return
+    _messages.warn(
+        path,
+        f"the thrust is implausible: {finding}. Wake losses depend on it, so check its unit, and "
+        "that each heading stands over its own column",
+    )
 
 
 def check_curve_ends(path: Path, turbine: Turbine, rose: WindRose) -> None:

@@ -87,8 +87,9 @@ def read_floris(path: Path, size: GivenSize) -> Parsed[Turbine]:
         raise
     except KeyError as error:
         raise InputError(f"FLORIS's power_thrust_table needs the key {error}; add it") from None
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError):
         raise InputError(
-            f"give FLORIS's sizes as numbers, and its curves as lists of one length ({error})"
+            "give FLORIS's rotor_diameter and hub_height as numbers, and the curves in its "
+            "power_thrust_table as numbers in lists of one length"
         ) from None
     return Parsed(curves.as_turbine(path, (speeds, watts), (speeds, ct), own), interpreted)

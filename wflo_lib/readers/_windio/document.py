@@ -11,6 +11,7 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 
 from .. import _messages
+from . import schema
 
 SUFFIXES = (".yaml", ".yml")
 # A part may be a file of its own, or lie within a larger one.
@@ -41,6 +42,8 @@ def _parse(path: Path) -> dict[str, Any]:
     from . import includes
 
     content = includes.load(path)
+    if isinstance(content, list) and content and all(_is_farm(item) for item in content):
+        content = content[0] if len(content) == 1 else {"wind_farm": content}
     if not isinstance(content, dict):
         raise InputError(
             "not a windIO file, as it holds no keys: give a table or GeoJSON its own suffix"
@@ -52,7 +55,25 @@ def _parse(path: Path) -> dict[str, Any]:
         )
     if "components" in content:
         raise InputError("windIO's structural turbine model is not supported: give a plant turbine")
+    if isinstance(farms := content.get("wind_farm"), list) and len(farms) == 1:
+        return content | {"wind_farm": farms[0]}
     return content
+
+
+def _is_farm(item: Any) -> bool:
+    return isinstance(item, dict) and "layouts" in item
+
+
+def refuse_several_farms(content: dict[str, Any]) -> None:
+    """Refuse a list of farms, where one farm is needed."""
+    if isinstance(farms := content.get("wind_farm"), list) and len(farms) > 1:
+        names = [str(farm.get("name", "")) if isinstance(farm, dict) else "" for farm in farms]
+        called = f" ({_messages.listed(names)})" if all(names) else ""
+        raise InputError(
+            f"it lists {len(farms)} wind farms{called}, and a problem has one. Keep one in the "
+            "list, which leaves out the others' wakes; or join their coordinates in one layout, "
+            "to score them as one farm"
+        )
 
 
 def part_with(content: dict[str, Any], *keys: str) -> dict[str, Any]:
@@ -63,6 +84,7 @@ def part_with(content: dict[str, Any], *keys: str) -> dict[str, Any]:
             if any(key in part for key in keys):
                 return part
         parts = [part[key] for part in parts for key in _PARENTS if hasattr(part.get(key), "keys")]
+    refuse_several_farms(content)
     raise InputError(f"this windIO file has no {keys[0]!r}: add it, or give the file that has")
 
 
@@ -76,11 +98,12 @@ def schema_errors(path: Path) -> Iterator[None]:
             raise
         except KeyError as error:
             raise InputError(f"the windIO key {error} is missing: add it") from None
-        except _WRONG_SHAPE as error:
-            why = str(error)[:200]
-            raise InputError(
-                f"mend the value that does not follow windIO's schema ({why})"
-            ) from None
+        except _WRONG_SHAPE:
+            fault = schema.first_fault(load(path)) or (
+                "check that lists which go together are of one length, and that each value is "
+                "under the right key"
+            )
+            raise InputError(f"it does not follow windIO's schema: {fault}") from None
 
 
 def points(coordinates: dict[str, Any]) -> np.ndarray:
@@ -119,4 +142,12 @@ def only_turbine(farm: dict[str, Any]) -> dict[str, Any] | None:
         )
     if not types:
         return farm.get("turbines") or farm.get("turbine")
-    return {str(key): value for key, value in types.items()}[str(next(iter(used or types)))]
+    if not isinstance(types, dict):
+        raise InputError("a farm's turbine_types must be a block with a turbine under each number")
+    by_name, name = (
+        {str(key): value for key, value in types.items()},
+        str(next(iter(used or types))),
+    )
+    if name not in by_name:
+        raise InputError(f"its layout uses the turbine type {name[:40]!r}: add it to turbine_types")
+    return by_name[name]

@@ -1,6 +1,7 @@
-"""Read the outlines of a windIO site and the layout of a windIO farm, in version 1 or 2."""
+"""Read the outlines of a windIO site and the points of a windIO farm, in version 1 or 2."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +45,8 @@ def read_outlines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     return Parsed([f if f.file_crs.system else f.with_crs(named) for f in features])
 
 
-def read_turbines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
-    """Return the turbines of a farm or system."""
+def read_points(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
+    """Return the turbines and the substations of a farm or system."""
     content = document.load(path)
     with document.schema_errors(path):
         farm = document.part_with(content, "layouts")
@@ -68,7 +69,37 @@ def read_turbines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
         file_crs = reprojection.named_crs(coordinates.get("crs"))
     features = [Feature((x, y), file_crs, {"name": n}) for (x, y), n in zip(points.tolist(), names)]
     choice = f"{called} of its {len(others) + 1} layouts (for another, remove those before it)"
+    with suppress(InputError):  # a faulty substation matters only to cables, which then say so
+        features += substations(path)
     return Parsed(features, [choice] if others else [])
+
+
+def has_layout(path: Path) -> bool:
+    """Say whether a file is a farm with a layout, or a system that has one."""
+    return bool(_farm(path).get("layouts"))
+
+
+def substations(path: Path) -> list[Feature]:
+    """Return a farm's substations. windIO 1 has one block of them, and windIO 2 a list."""
+    farm, features = _farm(path), []
+    with document.schema_errors(path):
+        given = farm.get("electrical_substations") or []
+        layouts = document.layouts(farm).values() if given and farm.get("layouts") else ()
+        # A system that is named for the turbines holds for their substation.
+        default = next((layout["coordinates"].get("crs") for layout in layouts), None)
+        for entry in given if isinstance(given, list) else [given]:
+            coordinates = entry.get("electrical_substation", entry)["coordinates"]
+            file_crs = reprojection.named_crs(coordinates.get("crs") or default)
+            points = document.points(coordinates).tolist()
+            features += [Feature((x, y), file_crs, role="substation") for x, y in points]
+            _limits.check_count(len(features), _limits.TURBINES, "substations")
+    return features
+
+
+def _farm(path: Path) -> dict[str, Any]:
+    content = document.load(path)
+    farm = content.get("wind_farm", content)
+    return farm if isinstance(farm, dict) else {}
 
 
 def _shapes(part: dict[str, Any], role: str) -> Iterator[Feature]:

@@ -16,6 +16,7 @@ def read_settings(path: Path) -> dict[str, Any]:
             "not a windIO system, which has a site and a wind_farm; give a part of one with "
             "--wind, --turbine or --boundary"
         )
+    document.refuse_several_farms(system)
     settings: dict[str, Any] = dict.fromkeys(("wind", "turbine", "boundary"), path)
     with document.schema_errors(path):
         settings["name"] = str(system.get("name", path.stem))
