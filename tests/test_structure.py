@@ -15,7 +15,7 @@ ROOT = Path(wflo_lib.__file__).parent
 # named goes by its own entry, and not by its folder's.
 LAYERS = [
     "_util _kernel/numba_internals _kernel/land _problems/geodesy",
-    "wakes wind turbine site cost turbulence economics _problems/north",
+    "wakes wind turbine site cost turbulence economics surroundings _problems/north",
     "_kernel cables",
     "problem _scoring",
     "farm layouts",

@@ -175,3 +175,16 @@ def test_a_study_keeps_the_class_and_lists_the_worst_ratio(tmp_path):
     options = {"runs": 1, "turbines": 24, "evaluations": 200, "jobs": 1}
     table = run_study(TIGHT, ["aco", "random"], out=tmp_path, **options)
     assert table["turbulence_ratio"].between(0.88, 1).all() and len(table) == 2
+
+
+@pytest.mark.parametrize(("name", "last_ms"), [("IA", 20), ("IIA", 17), ("IIIA", 15)])
+def test_the_class_is_checked_up_to_its_last_speed(name, last_ms):
+    problem = wflo.load_problem("horns-rev", turbine_class=name, turbulence=0.181)
+    ratio = wflo.evaluate(problem, problem.layout[:1]).turbulence_ratio
+    assert ratio == pytest.approx([0.181 / (0.16 * (0.75 + 5.6 / last_ms))])
+
+
+def test_turbulence_by_speed_is_held_to_the_limit_at_each_speed():
+    problem = replace(REV, turbine_class="IC", turbulence_by_speed=[[20, 0.06], [10, 0.14]])
+    ratio = wflo.evaluate(problem, REV.layout[:1]).turbulence_ratio
+    assert ratio == pytest.approx([0.14 / (0.12 * (0.75 + 5.6 / 10))])

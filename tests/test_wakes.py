@@ -55,7 +55,7 @@ def test_the_mean_of_a_bell_over_a_rotor_is_the_non_central_chi_squared(narrowes
 
 @pytest.mark.parametrize("wake", wakes.WAKES)
 def test_a_wake_is_nothing_beyond_the_reach_that_it_states(wake):
-    model, setting = MODELS[wake], Setting(40.0, 70.0, 0.04, 0.08)
+    model, setting = MODELS[wake], Setting.of_one_type(40.0, 70.0, 0.04, 0.08)
     s = np.geomspace(1, 1e5, 200)
     _, width, growth = model.start(0.85, setting.turbulence, setting)
     reach, spread = model.reach(width, growth, setting, model.sigmas[0])

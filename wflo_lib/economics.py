@@ -1,12 +1,13 @@
 """What a farm's energy costs, in money: the levelised cost of energy (LCOE)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import NormalDist
 
 import numpy as np
 
 from ._util.checks import InputError, not_negative, positive
+from ._util.fingerprints import COUNTS_ONLY_IF_SET
 from .turbine import Turbine
 from .wind import WindRose
 
@@ -31,6 +32,8 @@ class Costs:
         The price of laid cable, unless the cable types have their own.
     capex_fixed
         What is spent however few the turbines are, as on the link to the grid.
+    foundation_per_m
+        What a turbine costs more for each metre of water that it stands in.
 
     Examples
     --------
@@ -45,6 +48,7 @@ class Costs:
     losses: float = 0.0
     cable_per_m: float | None = None
     capex_fixed: float = 0.0
+    foundation_per_m: float = field(default=0.0, metadata=COUNTS_ONLY_IF_SET)
 
     def __post_init__(self) -> None:
         checks = {
@@ -53,6 +57,7 @@ class Costs:
             "fixed_charge_rate": positive,
             "losses": not_negative,
             "capex_fixed": not_negative,
+            "foundation_per_m": not_negative,
         } | ({} if self.cable_per_m is None else {"cable_per_m": not_negative})
         for name, check in checks.items():
             object.__setattr__(self, name, check(name, getattr(self, name)))
@@ -64,7 +69,10 @@ class Costs:
                 )
 
     def yearly(self, rated_kw: float, cable_cost: float = 0.0) -> float:
-        """Return a year's cost of a farm of this rated power: FCR × (CapEx + cables) + OpEx."""
+        """Return a year's cost of a farm of this rated power: FCR × (CapEx + cables) + OpEx.
+
+        `cable_cost` is all the capital that depends on the layout, so add any foundations to it.
+        """
         capital = self.capex_per_kw * rated_kw + self.capex_fixed + cable_cost
         return self.fixed_charge_rate * capital + self.opex_per_kw_year * rated_kw
 

@@ -1,6 +1,7 @@
 """Scoring a farm: a whole layout, the move of one turbine, and the plain reference for both."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,10 +9,12 @@ from numpy.typing import ArrayLike
 from . import wakes
 from ._kernel import moves
 from ._scoring import violations
-from ._scoring.compiled import compiled, wake_of
+from ._scoring.compiled import compiled
 from ._scoring.score import Score, score_of
+from ._scoring.wake_settings import wake_of, with_neighbours
 from ._util.checks import Array, InputError, as_layout, whole
 from .problem import Problem
+from .surroundings._wind_grid import LocalRoses
 from .wakes._model import downwind_only
 
 __all__ = [
@@ -35,14 +38,14 @@ def evaluate(problem: Problem, layout: ArrayLike) -> Score:
     (array([518.4, 355.7]), True)
     """
     xy, model = as_layout(layout), compiled(problem)
-    turbine_kw, placed_well = model.score(xy)
-    faults = (
-        [] if placed_well else violations.off_site(problem, xy) + violations.too_close(problem, xy)
-    )
+    turbine_kw, placed_well, free_kw = model.score(xy)
+    faults = []
+    if not placed_well:
+        faults = violations.off_site(problem, xy) + violations.too_close(problem, xy)
     details = model.details(xy)
-    if model.class_rule and details.ratios is not None:
-        faults += model.class_rule.faults(details.ratios)
-    return score_of(turbine_kw, model.free_kw, tuple(faults), details)
+    if model.limits:
+        faults += model.limits.faults(details)
+    return score_of(turbine_kw, free_kw, tuple(faults), details)
 
 
 class MovingFarm:
@@ -50,7 +53,8 @@ class MovingFarm:
 
     The scores equal `evaluate`'s for a turbine with constant thrust. A thrust curve is frozen at
     one typical value, and every wake is cast as if its turbine stood in the free wind, which
-    `bastankhah` and `niayifar` do not assume. So rescore the final layout with `evaluate`.
+    `bastankhah` and `niayifar` do not assume. A wind grid and neighbours are tabulated. So
+    rescore the final layout with `evaluate`.
 
     Examples
     --------
@@ -113,7 +117,7 @@ def wind_speeds(
 ) -> Array:
     """Return the wind speed at each hub, or at `points` of shape (..., 2), in plain numpy.
 
-    Several free speeds add a last axis.
+    Several free speeds add a last axis. Any neighbours' wakes are counted.
 
     Examples
     --------
@@ -121,32 +125,39 @@ def wind_speeds(
     >>> wind_speeds(load_problem("mosetti-a"), [[0, 400], [0, 0]], 0, 12).round(2)
     array([12.  , 10.58])
     """
-    xy, turbine = as_layout(layout), problem.turbine
-    free = np.asarray(speed_ms, dtype=np.float64)
+    xy, free = as_layout(layout), np.asarray(speed_ms, dtype=np.float64)
     others = np.empty((0, 2)) if points is None else np.asarray(points, dtype=np.float64)
-    places = np.concatenate([xy, others.reshape(-1, 2)]) - xy[0]
+    towers, types, type_of = with_neighbours(problem, xy)
+    places = np.concatenate([towers, others.reshape(-1, 2)]) - xy[0]
+    type_of = np.pad(type_of, (0, len(places) - len(towers)))  # a point is like one of our rotors
     downwind, across = wakes.wind_frame(places, direction_deg)
-    model, setting = wake_of(problem)
     lost, added_intensity = np.zeros((2, len(places), free.size))
+    model = wake_of(problem)[0]
+    settings = [[wake_of(problem, source, target)[1] for target in types] for source in types]
+    members: list[Any] = [slice(None)]
+    if len(types) > 1:
+        members = [np.flatnonzero(type_of == kind) for kind in range(len(types))]
 
     def left(lost: Array) -> Array:
         return np.maximum(1 - (lost if model.linear else np.sqrt(lost)), 0)
 
     # A turbine's wake depends on the wind that it meets, so the upwind ones go first.
-    for i in np.argsort(downwind[: len(xy)]):
-        share, turbulence = left(lost[i]), np.hypot(setting.turbulence, added_intensity[i])
-        start = model.start(turbine.ct(free.ravel() * share), turbulence, setting)
-        s, c = (downwind - downwind[i])[:, None], (across - across[i])[:, None]
-        deficit = downwind_only(model.deficit, s, c, start, setting)
-        lost += deficit * share if model.linear else deficit**2
-        if model.added_turbulence:
-            added_intensity = np.maximum(
-                added_intensity, downwind_only(model.added_turbulence, s, c, start, setting)
-            )
+    for i in np.argsort(downwind[: len(towers)]):
+        share, its = left(lost[i]), settings[type_of[i]]
+        turbulence = np.hypot(its[0].turbulence, added_intensity[i])
+        start = model.start(types[type_of[i]].ct(free.ravel() * share), turbulence, its[0])
+        for j, setting in zip(members, its):
+            s, c = (downwind[j] - downwind[i])[:, None], (across[j] - across[i])[:, None]
+            c = np.copysign(np.hypot(c, setting.target_height - setting.hub_height), c)
+            deficit = downwind_only(model.deficit, s, c, start, setting)
+            lost[j] += deficit * share if model.linear else deficit**2
+            if model.added_turbulence:
+                added = downwind_only(model.added_turbulence, s, c, start, setting)
+                added_intensity[j] = np.maximum(added_intensity[j], added)
     speeds = free.ravel() * left(lost)
     if points is None:
-        return speeds.reshape(len(xy), *free.shape)
-    return speeds[len(xy) :].reshape((*others.shape[:-1], *free.shape))
+        return speeds[: len(xy)].reshape(len(xy), *free.shape)
+    return speeds[len(towers) :].reshape((*others.shape[:-1], *free.shape))
 
 
 def power_by_direction(
@@ -174,6 +185,10 @@ def reference_power_kw(problem: Problem, layout: ArrayLike) -> Array:
     array([518.4, 355.7])
     """
     wind, power_kw = problem.wind, problem.turbine.power_kw
+    if problem.wind_grid:
+        local = LocalRoses(problem.wind_grid, wind).by_direction(as_layout(layout))
+        speeds = [wind_speeds(problem, layout, d, wind.speeds_ms) for d in wind.directions_deg]
+        return np.einsum("dts,tds->t", power_kw(speeds), local)
     by_direction = [
         power_kw(wind_speeds(problem, layout, direction, wind.speeds_ms)) @ probability
         for direction, probability in zip(wind.directions_deg, wind.probability)

@@ -1,6 +1,7 @@
 """Getting a feasible layout: at random, by repair, or from the literature."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from ._kernel.land import MARGIN_M, project_all
 from ._kernel.rules import fill
 from ._scoring.compiled import compiled, rules_of, site_arrays
+from ._scoring.limits import Limits
 from ._util.checks import Array, InputError, as_layout, one_of, turbine_count, whole
 from ._util.files import source_path
 from .problem import Problem
@@ -20,10 +22,10 @@ _MOST_LATTICE_POINTS = 1_000_000
 
 
 def random_layout(problem: Problem, turbines: int, seed: int | np.random.Generator = 0) -> Array:
-    """Scatter turbines over the site, keeping the spacing and any turbine class.
+    """Scatter turbines over the site, keeping the spacing and any class or noise limit.
 
     Where they are too many to fit at random, they take random places on a packed lattice. Where
-    they have too much turbulence, they are eased apart.
+    they break a limit, they are moved until they keep it.
 
     Examples
     --------
@@ -35,15 +37,15 @@ def random_layout(problem: Problem, turbines: int, seed: int | np.random.Generat
     n = turbine_count(turbines)
     if not isinstance(seed, np.random.Generator):
         seed = np.random.default_rng(whole("the seed", seed, 0))
-    return within_class(problem, scattered(problem, n, seed), seed)
+    return within_limits(problem, scattered(problem, n, seed), seed)
 
 
-def within_class(problem: Problem, layout: Array, rng: np.random.Generator) -> Array:
-    """Ease a layout that keeps the boundary and the spacing until it keeps the class too."""
-    rule = compiled(problem).class_rule if problem.turbine_class else None
+def within_limits(problem: Problem, layout: Array, rng: np.random.Generator) -> Array:
+    """Ease a layout that keeps the boundary and the spacing until it keeps any limits too."""
+    rule = _limits_of(problem)
     if rule is None:
         return layout
-    rule.check_ambient()
+    rule.check_possible(len(layout))
     allowed, example = rules_of(problem), problem.layout
     eased, ratio = rule.eased(layout, allowed, rng)
     # Near the limit only an orderly layout will do, and the problem's own may be one.
@@ -53,8 +55,17 @@ def within_class(problem: Problem, layout: Array, rng: np.random.Generator) -> A
             other, its_ratio = rule.eased(example, allowed, rng, rounds=10)
             eased, ratio = (other, its_ratio) if its_ratio < ratio else (eased, ratio)
     if ratio > 1:
-        raise rule.refusal(len(layout), ratio)
+        raise rule.refusal(eased)
     return eased
+
+
+def without_limits(problem: Problem) -> Problem:
+    """Return the problem with no rules but the boundary and the spacing."""
+    return replace(problem, turbine_class=None, noise=None)
+
+
+def _limits_of(problem: Problem) -> Limits | None:
+    return compiled(problem).limits if problem.turbine_class or problem.noise else None
 
 
 def scattered(problem: Problem, n: int, rng: np.random.Generator) -> Array:
@@ -117,7 +128,7 @@ def repair(problem: Problem, layout: ArrayLike) -> Array | None:
     """Move each turbine in turn to the nearest place that the site and the earlier ones allow.
 
     A feasible layout stays where it is, to within 1 µm. The answer is None if some turbine finds
-    no room, or if a little easing does not bring the layout within the problem's turbine class.
+    no room, or if a little easing does not bring the layout within any class or noise limit.
 
     Examples
     --------
@@ -127,7 +138,7 @@ def repair(problem: Problem, layout: ArrayLike) -> Array | None:
            [200., 500.]])
     """
     xy = spaced(problem, layout)
-    if xy is None or not (rule := problem.turbine_class and compiled(problem).class_rule):
+    if xy is None or not (rule := _limits_of(problem)):
         return xy
     xy, ratio = rule.eased(xy, rules_of(problem), np.random.default_rng(0), _REPAIR_ROUNDS)
     return xy if ratio <= 1 else None

@@ -17,8 +17,10 @@ from ._util.fingerprints import fingerprint, plain
 from .cables import CableType, as_types, check_substation
 from .economics import Costs
 from .site import Site
+from .surroundings import Neighbour, Noise, Seabed, WindGrid
+from .surroundings._checks import checked_surroundings
 from .turbine import Turbine
-from .turbulence import TurbineClass
+from .turbulence import TurbineClass, intensities_by_speed
 from .wakes._model import DEFAULT_TURBULENCE
 from .wakes._table import Wake, model_of
 from .wind import WindRose
@@ -67,6 +69,18 @@ class Problem:
         Where the power goes, and a cable's capacity in turbines or some `CableType` values.
     costs
         What things cost, which gives a score its `lcoe`.
+    turbulence_by_speed
+        Rows of a wind speed and its ambient intensity. The class is then checked with these, and
+        the wakes still use `turbulence`.
+    wind_grid
+        Wind that differs over the site. `wind` is then its `mean_rose`, which gives the directions
+        and speeds that are scored.
+    neighbours
+        Other farms, each a `Neighbour`. Our turbines keep the spacing from theirs too.
+    noise
+        Dwellings and their limits, which are then a rule.
+    seabed
+        The depth of the water, which gives a score its `depth_m` and the foundations their cost.
 
     Examples
     --------
@@ -94,6 +108,11 @@ class Problem:
     substation: tuple[float, float] | None = None
     cables: tuple[CableType, ...] | None = None
     costs: Costs | None = None
+    turbulence_by_speed: Array | None = None
+    wind_grid: WindGrid | None = None
+    neighbours: tuple[Neighbour, ...] | None = None
+    noise: Noise | None = None
+    seabed: Seabed | None = None
 
     def __post_init__(self) -> None:
         model_of(self.wake)
@@ -124,10 +143,14 @@ class Problem:
             checked["turbulence_sd"] = fraction(name, spread) if spread else None
         if self.turbine_class is not None:
             checked["turbine_class"] = TurbineClass(self.turbine_class).name
-        for name, value in (checked | self._checked_works()).items():
+        if self.turbulence_by_speed is not None:
+            checked["turbulence_by_speed"] = intensities_by_speed(self.turbulence_by_speed)
+        for name, value in (checked | self._checked_cables()).items():
+            object.__setattr__(self, name, value)
+        for name, value in checked_surroundings(self).items():
             object.__setattr__(self, name, value)
 
-    def _checked_works(self) -> dict[str, Any]:
+    def _checked_cables(self) -> dict[str, Any]:
         """Check the substation, the cables and the costs, which depend on one another."""
         if self.costs is not None and not isinstance(self.costs, Costs):
             raise InputError("a problem's costs must be a Costs")
@@ -190,6 +213,8 @@ def content_of(problem: Problem) -> list[Any]:
     content += [pair for pair in named[_FIRST_FIELDS:] if pair[1] is not None]
     if problem.substation:  # zones that take no land from the turbines may still bar cables
         content += [plain(zone, "zones") for zone in problem.site.zones]
+        if problem.site.setbacks:  # and setbacks take land from the turbines alone
+            content.append(plain(problem.site.before_setbacks, "site"))
     return content
 
 

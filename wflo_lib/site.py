@@ -1,18 +1,33 @@
 """The land on which turbines may stand: a circle, or polygons with holes."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._kernel import land
-from ._util.checks import MAX_VERTICES, Array, InputError, frozen, positive
+from ._util.checks import MAX_VERTICES, Array, InputError, frozen, not_negative, positive
 
 __all__ = ["Site"]
 
 _CIRCLE_SIDES = 720
+_ARC_SIDES = 16  # of a quarter circle, in a setback's outline
+
+
+class Setback(NamedTuple):
+    """Land that is closed to turbines, and open to cables.
+
+    Searches keep out of `shape`, a polygon that may be a little larger than the rule asks.
+    `faults` applies the rule itself: given points, it says what is wrong with each that breaks it.
+    """
+
+    label: str
+    shape: Any
+    faults: Callable[[Array], dict[int, str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +40,8 @@ class Site:
         The projected coordinate system that the metres are in, if it is known.
     zones
         The exclusion zones that `without` cut out, whole, as shapely shapes. Cables avoid them.
+    setbacks
+        What `set_back` has closed to turbines. Each has a `label` and a shapely `shape`.
     """
 
     # Closed rings with the land on their left, or else a circle as (x, y, radius).
@@ -32,6 +49,8 @@ class Site:
     _circle: tuple[float, float, float] | None = None
     crs: str | None = None
     zones: tuple[Any, ...] = field(default=(), repr=False, compare=False)
+    setbacks: tuple[Setback, ...] = field(default=(), repr=False, compare=False)
+    _before_setbacks: "Site | None" = field(default=None, repr=False, compare=False)
 
     @classmethod
     def rectangle(cls, x_min: float, y_min: float, x_max: float, y_max: float) -> "Site":
@@ -86,7 +105,36 @@ class Site:
     def without(self, shape: Any) -> "Site":
         """Cut a shapely polygon out of the site. A circle becomes a polygon of 720 sides."""
         rest = Site.from_shape(self.shape.difference(shape), self.crs)
-        return replace(rest, zones=(*self.zones, shape))
+        before = self._before_setbacks and self._before_setbacks.without(shape)
+        kept: dict[str, Any] = {"setbacks": self.setbacks, "_before_setbacks": before}
+        return replace(rest, zones=(*self.zones, shape), **kept)
+
+    def set_back(self, shape: Any, distance_m: float, label: str = "the feature") -> "Site":
+        """Keep turbines a distance from shapely points, lines or polygons. Cables may cross them.
+
+        Examples
+        --------
+        >>> import shapely
+        >>> road = shapely.LineString([(0, 500), (1000, 500)])
+        >>> round(Site.rectangle(0, 0, 1000, 1000).set_back(road, 100).area_m2, -4)
+        800000.0
+        """
+        import shapely
+
+        if not isinstance(shape, shapely.Geometry) or shape.is_empty:
+            raise InputError("a setback must be from a shapely shape that is not empty")
+        distance_m = not_negative("a setback", distance_m)
+        shape = shapely.union_all(shapely.make_valid(shapely.get_parts(shape)))
+        # An arc is drawn as chords, so its corners go further out, for the chords to clear it. GEOS
+        # rounds the number of an arc's chords, which can leave one half as long again.
+        outer_m = distance_m / math.cos(1.5 * math.pi / 4 / _ARC_SIDES)
+        closed = shape.buffer(outer_m, quad_segs=_ARC_SIDES)
+        return cut_back(self, Setback(label, closed, partial(_too_near, shape, distance_m, label)))
+
+    @property
+    def before_setbacks(self) -> "Site":
+        """The site with its setbacks still part of it, which is where cables may run."""
+        return self._before_setbacks or self
 
     @property
     def disc(self) -> tuple[float, float, float] | None:
@@ -140,3 +188,30 @@ class Site:
     def __getstate__(self) -> dict[str, Any]:
         """Send the outline to other processes, and leave what was worked out from it behind."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+def cut_back(site: Site, setback: Setback) -> Site:
+    """Return a site without a setback's land."""
+    rest = site
+    if site.shape.intersects(setback.shape):
+        shape = site.shape.difference(setback.shape)
+        if shape.area == 0:
+            raise InputError(f"no land is left for turbines, once clear of {setback.label}")
+        rest = Site.from_shape(shape, site.crs)
+    setbacks = (*site.setbacks, setback)
+    return replace(rest, zones=site.zones, setbacks=setbacks, _before_setbacks=site.before_setbacks)
+
+
+def _too_near(shape: Any, distance_m: float, label: str, xy: Array) -> dict[int, str]:
+    import shapely
+
+    points = shapely.points(xy)
+    away_m = shapely.distance(shape, points)
+    areas = shapely.union_all([part for part in shapely.get_parts(shape) if part.area > 0])
+    within = shapely.contains(areas.buffer(-land.TOLERANCE_M), points)
+    return {
+        int(i): f"stands within {label}"
+        if within[i]
+        else f"is {away_m[i]:.6g} m from {label}, less than the setback of {distance_m:g} m"
+        for i in np.flatnonzero(within | (away_m < distance_m - land.TOLERANCE_M))
+    }

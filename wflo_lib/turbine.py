@@ -1,6 +1,6 @@
 """A turbine: its size, and its power and thrust at each wind speed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from ._util.checks import Array, InputError, frozen, positive
 
 __all__ = ["Turbine"]
+
+STANDARD_DENSITY_KG_M3 = 1.225
+_DENSITIES_KG_M3 = (0.5, 1.7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,8 @@ class Turbine:
     # The thrust is linear between these speeds and zero outside. One entry holds at all speeds.
     _ct_speeds_ms: Array
     _ct_values: Array
+    # The air that the curves hold in. It does not tell turbines apart, since the curves do.
+    air_density_kg_m3: float = field(default=STANDARD_DENSITY_KG_M3, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "diameter_m", positive("the rotor diameter", self.diameter_m))
@@ -97,6 +102,33 @@ class Turbine:
         pieces = [[0, 0, 0, rated_kw / (rated_ms - cut_in_ms) ** 3], [rated_kw, 0, 0, 0]]
         thrust = _curve("thrust", *ct) if isinstance(ct, tuple) else _constant_thrust(ct)
         return cls(name, diameter_m, hub_height_m, knots, frozen("power", pieces, 2), *thrust)
+
+    def at_density(self, kg_m3: float) -> "Turbine":
+        """Return the turbine in other air: its curves are read at v (ρ / ρ0)^(1/3).
+
+        ρ0 is `air_density_kg_m3`, at first 1.225. This suits a pitch-regulated turbine.
+
+        Examples
+        --------
+        >>> turbine = Turbine.tabulated(
+        ...     [4, 12, 25], [0, 2000, 2000], [0.8, 0.7, 0.1], diameter_m=80, hub_height_m=70
+        ... )
+        >>> turbine.at_density(1.0).power_kw([8, 20]).round()
+        array([ 869., 2000.])
+        """
+        low, high = _DENSITIES_KG_M3
+        if not low <= positive("the air's density", kg_m3) <= high:
+            raise InputError(f"the air's density must be from {low} to {high} kg/m³, not {kg_m3:g}")
+        factor = (kg_m3 / self.air_density_kg_m3) ** (1 / 3)
+        factor = round(factor, 9)  # so that the curves are the same on every processor
+        by_power = [1, factor, factor * factor, factor * factor * factor]
+        return replace(
+            self,
+            _knots_ms=frozen("speeds", self._knots_ms / factor),
+            _pieces=frozen("power", self._pieces * by_power, 2),
+            _ct_speeds_ms=frozen("speeds", self._ct_speeds_ms / factor),
+            air_density_kg_m3=float(kg_m3),
+        )
 
     @property
     def cut_in_ms(self) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._util.checks import Array, InputError, as_layout, positive
+from ._util.checks import Array, InputError, as_layout, frozen, positive
 from .turbine import Turbine
 from .wind import WindRose
 
@@ -54,8 +54,9 @@ class TurbineClass:
 
     @property
     def speeds_ms(self) -> Array:
-        """The speeds at which the limit is checked: from 0.2 to 0.4 V_ref, 1 m/s apart."""
-        return np.arange(self.reference_speed_ms / 5, 2 * self.reference_speed_ms / 5 + 1e-9)
+        """The speeds at which the limit is checked: from 0.2 V_ref by 1 m/s, and 0.4 V_ref."""
+        last = 2 * self.reference_speed_ms / 5
+        return np.r_[np.arange(self.reference_speed_ms / 5, last - 1e-9), last]
 
     def limit(self, speed_ms: ArrayLike) -> Array:
         """Return the most effective turbulence allowed at a speed V: I_ref (0.75 + 5.6 / V)."""
@@ -74,6 +75,19 @@ def _spelt(name: Any) -> str:
         f"unknown turbine class {name!r}: give I, II or III for the wind speed, and then A+, A, B "
         "or C for the turbulence, as in IIB"
     )
+
+
+def intensities_by_speed(rows: ArrayLike) -> Array:
+    """Return rows of a wind speed and its turbulence intensity, checked and sorted by speed."""
+    table = frozen("the turbulence by speed", rows, 2)
+    if table.shape[1] != 2 or (table < 0).any() or len(np.unique(table[:, 0])) < len(table):
+        raise InputError(
+            "turbulence by speed is rows of a speed and its intensity, each speed once"
+        )
+    # In a calm the intensity may well pass 1, but the classes start at 7.5 m/s.
+    if np.interp(10, *table[np.argsort(table[:, 0])].T) >= 1:
+        raise InputError("a turbulence intensity must be a fraction below 1: write 10% as 0.1")
+    return frozen("the turbulence by speed", table[np.argsort(table[:, 0])], 2)
 
 
 def added_turbulence(diameters: ArrayLike, ct: ArrayLike) -> Array:

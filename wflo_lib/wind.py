@@ -13,6 +13,7 @@ _MAX_DIRECTIONS = 3_600
 # Published roses are rounded, and their benchmarks are scored on the values as printed.
 _SUM_TOLERANCE = 1e-3
 _LONE_SECTOR_DEG = 10.0
+WEIBULL_EDGES_MS = np.r_[0.0, np.arange(0.5, 41)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,10 +99,7 @@ class WindRose:
             raise InputError("each Weibull sector needs one frequency, one a and one k")
         if scale.min() <= 0 or shape.min() <= 0:
             raise InputError("Weibull a and k must be above zero")
-        edges = np.r_[0.0, np.arange(0.5, 41)]
-        exceeded = np.exp(-((edges / scale[:, None]) ** shape[:, None]))
-        exceeded[:, -1] = 0
-        probability = share[:, None] * -np.diff(exceeded)
+        edges, probability = WEIBULL_EDGES_MS, share[:, None] * weibull_bins(scale, shape)
         directions = frozen("wind directions", directions_deg)
         return cls(directions, (edges[:-1] + edges[1:]) / 2, probability, speed_edges_ms=edges)
 
@@ -158,6 +156,13 @@ class WindRose:
             probability=self.probability[:, parent] * share,
             speed_edges_ms=edges,
         )
+
+
+def weibull_bins(a: Array, k: Array) -> Array:
+    """Return the probability of each bin of `WEIBULL_EDGES_MS`, along a new last axis."""
+    exceeded = np.exp(-((WEIBULL_EDGES_MS / a[..., None]) ** k[..., None]))
+    exceeded[..., -1] = 0
+    return -np.diff(exceeded)
 
 
 def _check_size(directions: float, speeds: int) -> None:

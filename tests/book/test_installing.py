@@ -36,7 +36,7 @@ COLAB = {
 NOT_IN_COLAB = {"cma", "jupyter-book", "papermill", "py-wake", "pybtex", "pymoo"}
 NOT_IN_COLAB |= {"sphinx-exercise", "sphinx-mathjax-offline", "windio"}
 # Other requirements decide these versions, so wflo gives them no bound.
-UNBOUNDED = {"docutils", "llvmlite", "sphinx"}
+UNBOUNDED = {"contourpy", "docutils", "llvmlite", "sphinx"}
 
 
 def test_every_bound_allows_the_version_that_colab_has():

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from .._problems.catalogue import input_files
-from .._scoring.compiled import as_searched, wake_of
+from .._scoring.compiled import as_searched
 from .._scoring.goals import GOALS, Goal, goal_function
+from .._scoring.wake_settings import wake_of
 from .._util.checks import Array, InputError, turbine_count
 from .._util.files import check_output
 from ..farm import Score, evaluate

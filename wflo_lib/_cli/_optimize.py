@@ -9,7 +9,7 @@ import numpy as np
 
 from .._scoring.compiled import compiled
 from .._util import notes
-from .._util.checks import UnmetClass
+from .._util.checks import UnmetLimit
 from .._util.files import rescue
 from ..layouts import scattered
 from ..optimizers import Interrupted, Result, optimize
@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         for count in counts:
             results.append(search(problem, count, progress=True, goal=goal, **options))
-    except UnmetClass as error:  # still more turbines would do no better
+    except UnmetLimit as error:  # still more turbines would do no better
         if not results:
             raise
         notes.warn(f"the range stops at {results[-1].score.turbines} turbines: {error}")

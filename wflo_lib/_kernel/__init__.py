@@ -9,6 +9,8 @@ moves                 the power after one turbine moves, at a cost that grows as
 move_callback         how a cable cost or a constraint is passed to those moves
 gradient              the power's slope in each turbine's position
 effective_turbulence  each turbine's effective turbulence against its limit
+noise                 each dwelling's noise against its limit
+surroundings          a wind grid, neighbours and foundations, tabulated for moves
 cable_cost            what the cables cost while their turbines move
 frames                the layouts that a search passes through, kept for its history
 tables                a wind rose and a turbine, turned into the arrays that these take

@@ -17,7 +17,7 @@ import numpy as np
 from .._util.checks import Array
 from ..turbulence import BLADE_EXPONENT, HALF_ANGLE_DEG, REACH_DIAMETERS
 from . import rules
-from .move_callback import MoveCallback, call_move_callback
+from .move_callback import Callbacks, MoveCallback, sum_of
 from .numba_internals.calls import check_interrupt
 from .numba_internals.jit import jit, jit_callback, jit_inline, jit_internal
 
@@ -101,26 +101,6 @@ def is_broken(callback: MoveCallback, xs: Array, ys: Array, i: int, x: float, y:
     return 1.0 if past else 0.0
 
 
-@jit
-def random_walk(
-    constraint: MoveCallback,
-    allowed: rules.Rules,
-    xs: Array,
-    ys: Array,
-    proposals: Array,
-    blockers: Array,
-) -> None:
-    """Make each proposed move that keeps the rules. A proposal is a turbine and its step."""
-    for o in range(len(proposals)):
-        i = np.int64(proposals[o, 0])
-        x, y = xs[i] + proposals[o, 1], ys[i] + proposals[o, 2]
-        x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, blockers)
-        if not (
-            math.isnan(x) or call_move_callback(constraint.address, (constraint, xs, ys, i, x, y))
-        ):
-            xs[i], ys[i] = x, y
-
-
 @jit_inline
 def _penalty(ratio: float) -> float:
     return max(ratio - _TARGET_RATIO, 0.0) ** 2
@@ -129,6 +109,7 @@ def _penalty(ratio: float) -> float:
 @jit
 def move_within_limit(
     callback: MoveCallback,
+    others: Callbacks,
     allowed: rules.Rules,
     xs: Array,
     ys: Array,
@@ -140,7 +121,8 @@ def move_within_limit(
     """Move turbines until all are within the limit, and say whether they are.
 
     Each proposal is a turbine, its step east and north, and the rise in the sum of the turbines'
-    penalties up to which it is accepted. `ratios` is kept up to date.
+    penalties up to which it is accepted. No move may break the `others`.
+    `ratios` is kept up to date.
     """
     for o in range(len(proposals)):
         check_interrupt()
@@ -157,7 +139,7 @@ def move_within_limit(
         old_x, old_y = xs[i], ys[i]
         x, y = old_x + proposals[o, 1], old_y + proposals[o, 2]
         x, y = rules.project(allowed, xs, ys, len(xs), i, x, y, blockers)
-        if math.isnan(x):
+        if math.isnan(x) or sum_of(others, xs, ys, i, x, y):
             continue
         xs[i], ys[i], rise = x, y, 0.0
         for j in range(len(xs)):

@@ -33,6 +33,8 @@ class WakeParameters(NamedTuple):
     hub_height: float
     expansion: float
     turbulence: float
+    target_radius: float
+    target_height: float
     depth: float
     width: float
     growth: float
@@ -47,7 +49,7 @@ class WakeParameters(NamedTuple):
     python: int = 0
 
 
-_WAKE = typeof(WakeParameters(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+_WAKE = typeof(WakeParameters._make([0.0] * 11 + [False, 0, 0, 0, 0]))
 _WITH_ROWS = CallbackType(types.none, _WAKE, types.float64[:, ::1], types.int64)
 call_with_rows = _WITH_ROWS.call
 

@@ -24,19 +24,23 @@ from .._util.checks import Array
 from . import rules
 from .formulas import WakeParameters
 from .land import Point
-from .move_callback import MoveCallback, call_move_callback
+from .move_callback import Callbacks, sum_of
 from .numba_internals.calls import call_python, check_interrupt
 from .numba_internals.jit import jit, jit_inline
 from .pairs import DIRECTION, OTHER, WEIGHT, U, WakeList, find_wakes, make_wake_list, opposite
+from .surroundings import Surroundings, in_local_wind, keep_place, try_place
 from .tables import DEFICIT_BUCKETS, DirectionTable, PowerTable
 
 # A gain smaller than this share of the power is rounding, not a gain.
 NOISE = 1e-12
-_MOST_NEIGHBOURS = 24
+_MOST_BLOCKERS = 24
 
 
 class MoveModel(NamedTuple):
-    """All that scoring a move needs. The wake is that of one typical thrust."""
+    """All that scoring a move needs. The wake is that of one typical thrust.
+
+    `free_kw` is the power of a lone turbine, in the best place if places differ.
+    """
 
     wake: WakeParameters
     directions: DirectionTable
@@ -52,17 +56,17 @@ class MoveCallbacks(NamedTuple):
     ----------
     goal
         The address of a Python function of (i, x, y) that returns the layout's value, or 0.
-    cable_cost
-        If there is no such function, this is subtracted from the farm's power. It is in kW.
-    constraint
-        Returns 1 if a move breaks a rule that has no projection, such as the turbine class.
+    costs
+        If there is no such function, these are subtracted from the farm's power. They are in kW.
+    constraints
+        Each returns 1 if a move breaks a rule that has no projection, such as the turbine class.
     trial_kw
         Where each turbine's power is left for `goal` to read.
     """
 
     goal: int
-    cable_cost: MoveCallback
-    constraint: MoveCallback
+    costs: Callbacks
+    constraints: Callbacks
     trial_kw: Array
 
 
@@ -81,12 +85,15 @@ class FarmState(NamedTuple):
     # Scratch for `lift` and for `project`.
     lifted: WakeList
     blockers: NDArray[np.int64]
+    surroundings: Surroundings | None
 
 
-def make_farm(model: MoveModel, layout: Array) -> FarmState:
+def make_farm(model: MoveModel, layout: Array, around: Surroundings | None = None) -> FarmState:
     """Set up the running sums for a layout."""
     n, direction_count = len(layout), model.directions.size
     xs, ys = layout.T.copy()
+    if around is not None:
+        around = around._replace(factors=np.zeros((n + 1, around.wind.values.shape[2])))
     farm = FarmState(
         xs,
         ys,
@@ -97,7 +104,8 @@ def make_farm(model: MoveModel, layout: Array) -> FarmState:
         np.zeros(1, np.int64),
         np.zeros(direction_count),
         make_wake_list(n, model.directions),
-        np.zeros(_MOST_NEIGHBOURS, np.int64),
+        np.zeros(_MOST_BLOCKERS, np.int64),
+        around,
     )
     _sum_up(model, farm)
     return farm
@@ -144,6 +152,19 @@ def cell_power(model: MoveModel, d: int, weight: float) -> float:
 
 
 @jit_inline
+def _power_at(model: MoveModel, farm: FarmState, i: int, d: int, weight: float) -> float:
+    """Return `cell_power` in turbine i's own wind. Turbine n is the place last tried."""
+    unwaked_kw = model.power_table.pieces[d, 0, 0]
+    return in_local_wind(farm.surroundings, i, d, cell_power(model, d, weight), unwaked_kw)
+
+
+@jit_inline
+def _waked(model: MoveModel, wakes: WakeList, e: int) -> tuple:
+    """Return the turbine that entry e's point wakes in turn, and the direction in which it does."""
+    return wakes.indices[OTHER, e], opposite(wakes.indices[DIRECTION, e], model.directions.size)
+
+
+@jit_inline
 def project(model: MoveModel, farm: FarmState, i: int, x: float, y: float) -> Point:
     """Return the allowed place for turbine i that is nearest to (x, y), or NaN if none is found."""
     return rules.project(model.rules, farm.xs, farm.ys, len(farm.xs), i, x, y, farm.blockers)
@@ -161,13 +182,12 @@ def own_power(model: MoveModel, farm: FarmState, i: int, x: float, y: float) -> 
     wakes, sums = farm.trial, farm.trial_sums
     count = find_wakes(model.wake, model.directions, wakes, farm.xs, farm.ys, len(farm.xs), i, x, y)
     farm.trial_count[0] = count
-    for d in range(len(sums)):
-        sums[d] = 0
+    try_place(farm.surroundings, model.wake.linear, x, y, sums)
     for e in range(count):
         sums[wakes.indices[DIRECTION, e]] += _rounded(wakes.values[WEIGHT, e])
     power = 0.0
     for d in range(len(sums)):
-        power += cell_power(model, U(d), sums[d])
+        power += _power_at(model, farm, len(farm.xs), U(d), sums[d])
     return power
 
 
@@ -177,38 +197,28 @@ def _others_power(model: MoveModel, farm: FarmState, i: int) -> float:
     power = total(farm.turbine_kw) - farm.turbine_kw[i]
     wakes = farm.trial
     for e in range(farm.trial_count[0]):
-        j, d = wakes.indices[OTHER, e], opposite(wakes.indices[DIRECTION, e], model.directions.size)
+        j, d = _waked(model, wakes, e)
         weight = farm.sums[j, d] + _rounded(wakes.values[WEIGHT, e])
-        power += cell_power(model, d, weight) - farm.cell_kw[j, d]
+        power += _power_at(model, farm, j, d, weight) - farm.cell_kw[j, d]
     return power
 
 
 @jit_inline
-def _callback_value(callback: MoveCallback, farm: FarmState, i: int, x: float, y: float) -> float:
-    """Return what a callback gives for turbine i at (x, y), or zero if there is no callback."""
-    return (
-        call_move_callback(callback.address, (callback, farm.xs, farm.ys, i, x, y))
-        if callback.address
-        else 0.0
-    )
-
-
-@jit_inline
-def cable_cost_kw(farm: FarmState, callbacks: MoveCallbacks, i: int, x: float, y: float) -> float:
-    """Return the power that the cables are worth with turbine i at (x, y), if the goal says."""
-    return _callback_value(callbacks.cable_cost, farm, i, x, y)
+def cost_kw(farm: FarmState, callbacks: MoveCallbacks, i: int, x: float, y: float) -> float:
+    """Return the power that any cables and foundations are worth, with turbine i at (x, y)."""
+    return sum_of(callbacks.costs, farm.xs, farm.ys, i, x, y)
 
 
 @jit_inline
 def is_allowed(farm: FarmState, callbacks: MoveCallbacks, i: int, x: float, y: float) -> bool:
     """Say whether turbine i at (x, y) keeps any rule beyond the boundary and the spacing."""
-    return not _callback_value(callbacks.constraint, farm, i, x, y)
+    return not sum_of(callbacks.constraints, farm.xs, farm.ys, i, x, y)
 
 
 @jit_inline
 def is_for_energy(callbacks: MoveCallbacks) -> bool:
     """Say whether a layout's value is its power and nothing else."""
-    return not (callbacks.goal or callbacks.cable_cost.address)
+    return not (callbacks.goal or callbacks.costs[0].address)
 
 
 @jit_inline
@@ -216,8 +226,7 @@ def present_value(farm: FarmState, callbacks: MoveCallbacks, last_value: float) 
     """Return the farm's value as it stands. A goal in Python is not asked again for it."""
     if callbacks.goal:
         return last_value
-    cable_kw = cable_cost_kw(farm, callbacks, np.int64(0), farm.xs[0], farm.ys[0])
-    return total(farm.turbine_kw) - cable_kw
+    return total(farm.turbine_kw) - cost_kw(farm, callbacks, np.int64(0), farm.xs[0], farm.ys[0])
 
 
 @jit_inline
@@ -236,27 +245,20 @@ def trial_value(
         for j in range(len(trial_kw)):
             trial_kw[j] = own_kw if j == i else farm.turbine_kw[j]
         for e in range(farm.trial_count[0]):
-            j, d = (
-                wakes.indices[OTHER, e],
-                opposite(wakes.indices[DIRECTION, e], model.directions.size),
-            )
+            j, d = _waked(model, wakes, e)
             weight = farm.sums[j, d] + _rounded(wakes.values[WEIGHT, e])
-            trial_kw[j] += cell_power(model, d, weight) - farm.cell_kw[j, d]
+            trial_kw[j] += _power_at(model, farm, j, d, weight) - farm.cell_kw[j, d]
         return call_python(callbacks.goal, (i, x, y))
-    return (
-        own_kw
-        + _others_power(model, farm, i)
-        - _callback_value(callbacks.cable_cost, farm, i, x, y)
-    )
+    return own_kw + _others_power(model, farm, i) - cost_kw(farm, callbacks, i, x, y)
 
 
 @jit_inline
 def _add_wakes(model: MoveModel, farm: FarmState, wakes: WakeList, count: int, sign: float) -> None:
     """Add one turbine's wakes to the others (+1), or take them away (-1)."""
     for e in range(count):
-        j, d = wakes.indices[OTHER, e], opposite(wakes.indices[DIRECTION, e], model.directions.size)
+        j, d = _waked(model, wakes, e)
         farm.sums[j, d] += sign * _rounded(wakes.values[WEIGHT, e])
-        power = cell_power(model, d, farm.sums[j, d])
+        power = _power_at(model, farm, j, d, farm.sums[j, d])
         farm.turbine_kw[j] += power - farm.cell_kw[j, d]
         farm.cell_kw[j, d] = power
 
@@ -273,9 +275,10 @@ def lift(model: MoveModel, farm: FarmState, i: int) -> None:
 def _renew_own_sums(model: MoveModel, farm: FarmState, i: int) -> None:
     """Renew turbine i's own sums for where it stands."""
     farm.turbine_kw[i] = own_power(model, farm, i, farm.xs[i], farm.ys[i])
+    keep_place(farm.surroundings, i)
     for d in range(model.directions.size):
         farm.sums[i, d] = farm.trial_sums[d]
-        farm.cell_kw[i, d] = cell_power(model, U(d), farm.trial_sums[d])
+        farm.cell_kw[i, d] = _power_at(model, farm, i, U(d), farm.trial_sums[d])
 
 
 @jit_inline

@@ -53,40 +53,82 @@ class _WakeTargets(NamedTuple):
     shape: Array
 
 
-def scorer(
-    model: WakeModel,
-    wake: WakeParameters,
-    directions: DirectionTable,
-    winds: SpeedTable,
-    curves: CurveTable,
-    land: Land,
-    spacing: float,
-) -> Scorer:
-    """Return the kernel for one problem. `wake` is that of the greatest thrust."""
-    sweep = for_model(_sweep, model, jit, fused=True)
-    padding = -len(winds.speeds) % _SPEED_LANES
-    winds = SpeedTable(
-        np.pad(winds.speeds, (0, padding)), np.pad(winds.probability, ((0, 0), (0, padding)))
-    )
-    blowing = np.flatnonzero(winds.probability.any(axis=1))
+class LocalWind(NamedTuple):
+    """Each turbine's rose. In direction d, turbine i has `share[d] * by_sector[i, sector[d]]`."""
 
-    def score(layout: Array) -> tuple[Array, bool]:
-        (xs, ys), n, speeds = layout.T.copy(), len(layout), len(winds.speeds)
+    by_sector: Array
+    sector: NDArray[np.int64]
+    share: Array
+
+
+class TurbineTypes(NamedTuple):
+    """Turbines of several types. Each of the arrays but `type_of` has a row for each type.
+
+    `wakes` holds the floats of the type's `WakeParameters`, and `rows` and `near` its `CurveTable`.
+    """
+
+    type_of: NDArray[np.int64]
+    wakes: Array
+    rows: Array
+    near: NDArray[np.uint32]
+
+
+def make_types(wakes: list[WakeParameters], curves: list[CurveTable]) -> TurbineTypes:
+    """Return the types' tables, with no turbines yet."""
+    longest = max(len(each.rows) for each in curves)
+    rows = [np.pad(each.rows, (0, longest - len(each.rows)), mode="edge") for each in curves]
+    floats = np.array([wake[: WakeParameters._fields.index("linear")] for wake in wakes])
+    near = np.array([each.near for each in curves])
+    return TurbineTypes(np.empty(0, np.int64), floats, np.array(rows), near)
+
+
+class PowerKernel:
+    """Each turbine's mean power, for one problem. `wake` is that of the greatest thrust."""
+
+    def __init__(
+        self,
+        model: WakeModel,
+        wake: WakeParameters,
+        directions: DirectionTable,
+        winds: SpeedTable,
+        curves: CurveTable,
+    ) -> None:
+        self._sweep, self._curves = for_model(_sweep, model, jit, fused=True), curves
+        self._fixed = wake, model.sigmas[0], directions
+        self._padding = padding = -len(winds.speeds) % _SPEED_LANES
+        self._winds = SpeedTable(
+            np.pad(winds.speeds, (0, padding)), np.pad(winds.probability, ((0, 0), (0, padding)))
+        )
+        self._blowing = np.flatnonzero(winds.probability.any(axis=1))
+
+    def __call__(
+        self, layout: Array, local: LocalWind | None = None, types: TurbineTypes | None = None
+    ) -> Array:
+        (xs, ys), n, speeds = layout.T.copy(), len(layout), len(self._winds.speeds)
         places, room = np.full((2, n + _TURBINE_LANES), np.nan), n + min(n * n, 4096)
         upwind = _UpwindOrder(np.arange(n), *places, *np.zeros((2, n, speeds)))
         wakes = _WakeTargets(
             np.empty(n + 1, np.uint64), np.empty(room, np.uint64), *np.empty((3, room))
         )
         by_speed, power_kw = (*np.empty((5, speeds)), np.empty(speeds, np.uint64)), np.zeros(n)
+        blowing = self._blowing
+        if local is not None:
+            padded = np.zeros((*local.by_sector.shape[:2], speeds))
+            padded[..., : speeds - self._padding] = local.by_sector
+            local, blowing = local._replace(by_sector=padded), np.flatnonzero(local.share)
         arrays = xs - xs[0], ys - ys[0], upwind, wakes, by_speed, power_kw
-        sweep(wake, model.sigmas[0], directions, blowing, winds, curves, *arrays)
-        return power_kw, _is_feasible(land, xs, ys, spacing)
+        self._sweep(*self._fixed, blowing, self._winds, self._curves, local, types, *arrays)
+        return power_kw
 
-    return score
+
+def scorer(power_kw: PowerKernel, land: Land, spacing: float) -> Scorer:
+    """Return the scorer of a problem whose turbines all share one rose and one type."""
+    return lambda layout: (power_kw(layout), keeps_rules(land, *layout.T.copy(), spacing))
 
 
 @jit
-def _is_feasible(land: Land, xs: Array, ys: Array, spacing: float) -> bool:
+def keeps_rules(land: Land, xs: Array, ys: Array, spacing: float) -> bool:
+    """Offer `is_feasible` to a caller in Python."""
     return is_feasible(land, xs, ys, spacing)
 
 
@@ -146,13 +188,52 @@ def _look_up(
     return mean_kw
 
 
+# numba compiles a function afresh for an argument that is None, and drops the other branch. So a
+# problem with no wind grid and one type of turbine pays nothing for the next three.
+@jit_inline
+def _rose_of(
+    local: LocalWind | None, winds: SpeedTable, turbine: int, d: int
+) -> tuple[Array, float]:
+    """Return a turbine's probability at each speed in direction d, and a factor for them all."""
+    if local is None:
+        return winds.probability[d], 1.0
+    return local.by_sector[turbine, local.sector[d]], local.share[d]
+
+
+@jit_inline
+def _curves_of(types: TurbineTypes | None, curves: CurveTable, turbine: int) -> CurveTable:
+    if types is None:
+        return curves
+    kind = types.type_of[turbine]
+    return CurveTable(types.rows[kind], types.near[kind], curves.per_ms)
+
+
+@jit_inline
+def _wake_of(
+    types: TurbineTypes | None, wake: WakeParameters, source: int, target: int
+) -> WakeParameters:
+    """Return one turbine's wake as another meets it, or if that is -1, as the largest would."""
+    if types is None:
+        return wake
+    w = types.wakes[types.type_of[source]]
+    size = w[4], w[5]
+    if target >= 0:
+        size = types.wakes[types.type_of[target], 0], types.wakes[types.type_of[target], 1]
+    floats = (w[0], w[1], w[2], w[3], *size, w[6], w[7], w[8], w[9], w[10])
+    return WakeParameters(
+        *(floats + (wake.linear, wake.weigh, wake.slope, wake.machine_code, wake.python))
+    )
+
+
 def _sweep(
-    wake: WakeParameters,
+    ours: WakeParameters,
     sigmas: float,
     directions: DirectionTable,
     blowing: NDArray[np.int64],
     winds: SpeedTable,
     curves: CurveTable,
+    local: LocalWind | None,
+    types: TurbineTypes | None,
     xs: Array,
     ys: Array,
     upwind: _UpwindOrder,
@@ -162,26 +243,29 @@ def _sweep(
 ) -> None:
     """Add each turbine's mean power to `power_kw`."""
     left, ct, depth, width, growth, found = by_speed
-    n, speeds, lost, added_intensity = len(xs), U(len(left)), upwind.lost, upwind.added_intensity
+    n, speeds, lost, added = len(xs), U(len(left)), upwind.lost, upwind.added_intensity
+    # Unless every wake reaches equally far, each turbine's targets are listed when its turn comes.
+    singly = ADDS_TURBULENCE or types is not None
     for d in blowing:
         _sort_upwind(xs, ys, directions.east[U(d)], directions.north[U(d)], upwind)
-        listed, probability = 0, winds.probability[d]
+        listed = 0
         for i in range(U(n)):
             # What the wakes have left of the wind, and what the turbine makes of it.
+            turbine = upwind.order[i]
             for k in range(speeds):
                 left[k] = max(1 - (lost[i, k] if LINEAR else math.sqrt(lost[i, k])), 0.0)
                 lost[i, k] = 0.0
                 ct[k] = winds.speeds[k] * left[k]
-            power_kw[U(upwind.order[i])] += _look_up(curves, probability, ct, found)
+            probability, share = _rose_of(local, winds, turbine, d)
+            mean_kw = _look_up(_curves_of(types, curves, turbine), probability, ct, found)
+            power_kw[U(turbine)] += share * mean_kw
 
             # How its own wake starts, and whom that reaches.
+            wake = _wake_of(types, ours, turbine, np.int64(-1))
             for k in range(speeds):
                 turbulence = wake.turbulence
                 if ADDS_TURBULENCE:
-                    turbulence, added_intensity[i, k] = (
-                        math.sqrt(turbulence**2 + added_intensity[i, k] ** 2),
-                        0.0,
-                    )
+                    turbulence, added[i, k] = math.sqrt(turbulence**2 + added[i, k] ** 2), 0.0
                 depth[k], width[k], growth[k] = START(max(ct[k], 0.0), turbulence, wake)
             reach, spread, core, core_spread = wake.reach, wake.spread, 0.0, 0.0
             if ADDS_TURBULENCE:  # its wake may then be wider than any in the ambient turbulence
@@ -191,17 +275,21 @@ def _sweep(
                     core, core_spread = max(core, edge), max(core_spread, slope)
             if np.int64(i) == listed:
                 check_interrupt()
-                listed = _list_targets(
-                    upwind, wakes, listed, listed + 1 if ADDS_TURBULENCE else n, reach, spread
-                )
-                if FIXED_SHAPE:
+                last = listed + 1 if singly else n
+                listed = _list_targets(upwind, wakes, listed, last, reach, spread)
+                if FIXED_SHAPE and types is None:
                     for e in range(wakes.ends[listed]):
-                        wakes.shape[e] = DEFICIT(
-                            wakes.s[e], wakes.c[e], 1.0, wake.width, wake.growth, wake
-                        )
+                        s, c = wakes.s[e], wakes.c[e]
+                        wakes.shape[e] = DEFICIT(s, c, 1.0, wake.width, wake.growth, wake)
 
             for e in range(wakes.ends[i], wakes.ends[i + U(1)]):
                 j, s, c, shape = wakes.target[e], wakes.s[e], wakes.c[e], wakes.shape[e]
+                if types is not None:
+                    wake = _wake_of(types, ours, turbine, upwind.order[j])
+                    rise = wake.target_height - wake.hub_height
+                    c = math.copysign(math.sqrt(c**2 + rise**2), c)
+                    if FIXED_SHAPE:
+                        shape = DEFICIT(s, c, 1.0, wake.width, wake.growth, wake)
                 for k in range(speeds):
                     if FIXED_SHAPE:
                         deficit = depth[k] * shape
@@ -210,5 +298,5 @@ def _sweep(
                     lost[j, k] += deficit * left[k] if LINEAR else deficit**2
                 if ADDS_TURBULENCE and abs(c) < core + core_spread * s:
                     for k in range(speeds):
-                        added = ADDED_TURBULENCE(s, c, depth[k], width[k], growth[k], wake)
-                        added_intensity[j, k] = max(added_intensity[j, k], added)
+                        its = ADDED_TURBULENCE(s, c, depth[k], width[k], growth[k], wake)
+                        added[j, k] = max(added[j, k], its)

@@ -23,6 +23,7 @@ from .land import (
     on_circle,
     on_land,
 )
+from .move_callback import Callbacks, sum_of
 from .numba_internals.calls import CallbackType, check_interrupt
 from .numba_internals.jit import jit, jit_callback, jit_inline
 
@@ -218,3 +219,21 @@ def fill(rules: Rules, xs: Array, ys: Array, placed: int, targets: Array, blocke
             xs[placed], ys[placed] = x, y
             placed += 1
     return placed
+
+
+@jit
+def random_walk(
+    constraints: Callbacks,
+    allowed: Rules,
+    xs: Array,
+    ys: Array,
+    proposals: Array,
+    blockers: Array,
+) -> None:
+    """Make each proposed move that keeps the rules. A proposal is a turbine and its step."""
+    for o in range(len(proposals)):
+        i = np.int64(proposals[o, 0])
+        x, y = xs[i] + proposals[o, 1], ys[i] + proposals[o, 2]
+        x, y = project(allowed, xs, ys, len(xs), i, x, y, blockers)
+        if not (math.isnan(x) or sum_of(constraints, xs, ys, i, x, y)):
+            xs[i], ys[i] = x, y

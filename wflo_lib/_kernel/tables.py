@@ -67,19 +67,21 @@ class PowerTable(NamedTuple):
     piece_near: NDArray[np.uint32]
 
 
-def make_winds(wind: WindRose, turbine: Turbine) -> tuple[DirectionTable, SpeedTable]:
+def make_winds(wind: WindRose, *turbines: Turbine) -> tuple[DirectionTable, SpeedTable]:
     """Return the directions, and the speeds at which some turbine may make power."""
-    directions, row = _direction_table(wind.directions_deg)
-    running = wind.speeds_ms >= turbine.cut_in_ms  # a wake cannot speed the wind up
+    directions, row = direction_table(wind.directions_deg)
+    # A wake cannot speed the wind up.
+    running = wind.speeds_ms >= min(turbine.cut_in_ms for turbine in turbines)
     probability = np.zeros((directions.size, running.sum()))
     np.add.at(probability, row, wind.probability[:, running])
     return directions, SpeedTable(wind.speeds_ms[running], probability)
 
 
-def without_idle_speeds(winds: SpeedTable, turbine: Turbine) -> SpeedTable:
+def without_idle_speeds(winds: SpeedTable, *turbines: Turbine) -> SpeedTable:
     """Leave out the speeds above cut-out at which there is no thrust, and so no wake either."""
-    kept = (winds.speeds <= turbine.cut_out_ms) | (turbine.ct(winds.speeds) > 0)
-    return SpeedTable(winds.speeds[kept], np.ascontiguousarray(winds.probability[:, kept]))
+    speeds = winds.speeds
+    kept = np.any([(speeds <= t.cut_out_ms) | (t.ct(speeds) > 0) for t in turbines], axis=0)
+    return SpeedTable(speeds[kept], np.ascontiguousarray(winds.probability[:, kept]))
 
 
 def make_curves(turbine: Turbine, fastest_ms: float) -> CurveTable:
@@ -122,7 +124,7 @@ def make_power_table(winds: SpeedTable, turbine: Turbine) -> PowerTable:
     return PowerTable(np.r_[0.0, knots, np.inf], pieces, near.astype(np.uint32))
 
 
-def _direction_table(directions_deg: Array) -> tuple[DirectionTable, NDArray[np.intp]]:
+def direction_table(directions_deg: Array) -> tuple[DirectionTable, NDArray[np.intp]]:
     """Return the table, and each direction's place in it."""
     towards = ((270 - directions_deg) % 360).round(10) % 360  # anticlockwise from east
     axes, axis = np.unique((towards % 180).round(10), return_inverse=True)

@@ -9,8 +9,9 @@ import numpy as np
 
 from .._problems import north
 from .._scoring.class_rule import ClassRule
-from .._scoring.compiled import as_searched, compiled, wake_of
+from .._scoring.compiled import as_searched, compiled
 from .._scoring.goals import Goal, goal_function, value_of
+from .._scoring.wake_settings import wake_of
 from .._util.checks import Array, function_name
 from .._util.notes import Said
 from ..cables import CableType

@@ -1,30 +1,19 @@
 """The turbine class as a rule: who breaks it, which moves it forbids, and how to get within it."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._kernel import effective_turbulence
-from .._kernel.move_callback import MoveCallback, move_callback_address
+from .._kernel.move_callback import Callbacks, MoveCallback, move_callback_address
 from .._kernel.rules import Rules
-from .._util.checks import Array, UnmetClass
+from .._util.checks import Array, UnmetLimit
 from ..problem import Problem
 from ..turbulence import NINTH_DECILE, TurbineClass, direction_shares
 from ..wakes._model import DEFAULT_TURBULENCE
 from ..wind import WindRose
-
-_MOST_LISTED = 1000
-_MOST_NEIGHBOURS = 24
-# To bring a layout within the class, moves are proposed in rounds, of this many for each turbine.
-# The rounds go on while each removes at least this share of the excess turbulence.
-_ROUND, _LEAST_PROGRESS = 20, 0.1
-# If the worst ratio is then still above 1 but below this, simulated annealing takes over.
-_ANNEAL_BELOW = 1.15
-_ANNEALING_ROUNDS, _MOST_PROPOSALS = 100, 400_000
-_WALK_STEPS = 8  # of a random walk, for each turbine
-# The annealing's first and last temperatures. Like the penalty, each is the square of a ratio.
-_HOT, _COLD = 0.02**2, 0.002**2
+from .details import ScoreDetails
+from .limits import MOST_BLOCKERS, MOST_LISTED, Mover
 
 
 class ClassRule:
@@ -32,9 +21,12 @@ class ClassRule:
 
     def __init__(self, problem: Problem, roses: Sequence[WindRose]) -> None:
         self.kind = TurbineClass(str(problem.turbine_class))
-        self._diameter_m = problem.turbine.diameter_m
-        mean, sd = problem.turbulence or DEFAULT_TURBULENCE, problem.turbulence_sd or 0.0
-        self.ambient = mean + NINTH_DECILE * sd
+        self.name, self.anneal_below = f"class {self.kind.name}", 1.15
+        self._mean, self._sd = (
+            problem.turbulence or DEFAULT_TURBULENCE,
+            problem.turbulence_sd or 0.0,
+        )
+        self.by_speed = problem.turbulence_by_speed
         speeds = np.tile(self.kind.speeds_ms, len(roses))
         directions = np.unique(np.concatenate([rose.directions_deg for rose in roses]))
         table = np.zeros((len(directions) + 1, len(speeds) + 1))
@@ -45,14 +37,20 @@ class ClassRule:
         table = table.cumsum(axis=0)
         table[:-1, -1] = directions
         root_ct, limit = np.sqrt(problem.turbine.ct(speeds)), self.kind.limit(speeds)
-        terms = np.array(np.broadcast_arrays(root_ct, self.ambient**2, limit**2, self._diameter_m))
+        columns = root_ct, self.ambient_at(speeds) ** 2, limit**2, problem.turbine.diameter_m
+        terms = np.array(np.broadcast_arrays(*columns))
         self._arrays = terms, table
+
+    def ambient_at(self, speeds_ms: Array) -> Array:
+        """Return the ambient intensity that the class is checked with, at each speed."""
+        rows = np.array([[0, self._mean]]) if self.by_speed is None else self.by_speed
+        return np.interp(speeds_ms, rows[:, 0], rows[:, 1]) + NINTH_DECILE * self._sd
 
     def _callback(self) -> MoveCallback:
         terms, table = self._arrays
         return MoveCallback(0, terms, table, np.empty(sum(table.shape)))
 
-    def constraint(self) -> MoveCallback:
+    def constraint(self, turbines: int) -> MoveCallback:
         """Return the callback that tells the kernel whether a move would break the class."""
         return self._callback()._replace(
             address=move_callback_address(effective_turbulence.is_broken)
@@ -64,90 +62,53 @@ class ClassRule:
         effective_turbulence.fill_ratios(self._callback(), *layout.T.copy(), ratios)
         return ratios
 
+    def ratios_in(self, details: ScoreDetails) -> Array:
+        """Return the ratios from a score's details."""
+        assert details.ratios is not None
+        return details.ratios
+
     def faults(self, ratios: Array) -> list[str]:
         """Name the turbines that are past the limit."""
         past = np.flatnonzero(ratios > 1)
         found = [
             f"turbine {i + 1} has {_shown(ratios[i])} times the turbulence that class "
             f"{self.kind.name} allows"
-            for i in past[:_MOST_LISTED]
+            for i in past[:MOST_LISTED]
         ]
-        if len(past) > _MOST_LISTED:
-            found.append(f"{len(past) - _MOST_LISTED:,} more turbines have too much turbulence")
+        if len(past) > MOST_LISTED:
+            found.append(f"{len(past) - MOST_LISTED:,} more turbines have too much turbulence")
         return found
 
-    def check_ambient(self) -> None:
+    def check_possible(self, turbines: int) -> None:
         """Refuse a class that even a lone turbine would break."""
-        speed = self.kind.speeds_ms[-1]
-        if (
-            ratio := float(self.ambient / self.kind.limit(speed))
-        ) > effective_turbulence.MOST_RATIO:
-            raise UnmetClass(
+        speeds = self.kind.speeds_ms
+        ambient, limits = self.ambient_at(speeds), self.kind.limit(speeds)
+        k = int(np.argmax(ambient / limits))
+        if (ratio := float(ambient[k] / limits[k])) > effective_turbulence.MOST_RATIO:
+            raise UnmetLimit(
                 f"no layout can meet class {self.kind.name}: even a lone turbine has a turbulence "
-                f"ratio of {_shown(ratio)}, as the ambient {self.ambient:.4g} is past the limit of "
-                f"{self.kind.limit(speed):.4g} at {speed:g} m/s. Choose a sturdier --turbine-class"
+                f"ratio of {_shown(ratio)}, as the ambient {ambient[k]:.4g} is past the limit of "
+                f"{limits[k]:.4g} at {speeds[k]:g} m/s. Choose a sturdier --turbine-class"
             )
 
-    def eased(
-        self, layout: Array, allowed: Rules, rng: np.random.Generator, rounds: int | None = None
-    ) -> tuple[Array, float]:
-        """Move turbines towards the limit. Return the best layout reached, and its worst ratio.
+    def mover(self, xs: Array, ys: Array, allowed: Rules, others: Callbacks) -> Mover:
+        """Return what moves these turbines towards the class, without breaking the `others`."""
+        callback, ratios = self._callback(), self.ratios(np.column_stack([xs, ys]))
+        scratch = np.empty(len(xs)), np.empty(MOST_BLOCKERS, np.int64)
 
-        With a number of `rounds`, it tries no longer than that.
-        """
-        ratios, (xs, ys), callback, n = (
-            self.ratios(layout),
-            layout.T.copy(),
-            self._callback(),
-            len(layout),
-        )
-        best, scratch = (layout, ratios.max()), (np.empty(n), np.empty(_MOST_NEIGHBOURS, np.int64))
+        def move(proposals: Array) -> Array:
+            arrays = xs, ys, ratios, proposals, *scratch
+            effective_turbulence.move_within_limit(callback, others, allowed, *arrays)
+            return ratios
 
-        def excess_after(temperature: float) -> float:
-            nonlocal best
-            proposals = self._proposals(rng, n, _ROUND * n, temperature)
-            effective_turbulence.move_within_limit(
-                callback, allowed, xs, ys, ratios, proposals, *scratch
-            )
-            if ratios.max() < best[1]:
-                best = np.column_stack([xs, ys]), ratios.max()
-            return float(np.maximum(ratios - 1, 0).sum())
+        return move
 
-        excess, done = math.inf, 0
-        while best[1] > 1 and done != rounds:
-            before, excess, done = excess, excess_after(0), done + 1
-            if excess > (1 - _LEAST_PROGRESS) * before:
-                break
-        if rounds is None and best[1] < _ANNEAL_BELOW:
-            stages = min(_ANNEALING_ROUNDS, max(_MOST_PROPOSALS // (_ROUND * n), 10))
-            for temperature in np.geomspace(_HOT, _COLD, stages):
-                if best[1] > 1:
-                    excess_after(temperature)
-        return best[0], float(best[1])
-
-    def shuffled(self, layout: Array, allowed: Rules, rng: np.random.Generator) -> Array:
-        """Return where a short random walk within the class takes a layout."""
-        (xs, ys), blockers = layout.T.copy(), np.empty(_MOST_NEIGHBOURS, np.int64)
-        proposals = self._proposals(rng, len(layout), _WALK_STEPS * len(layout), 0)
-        effective_turbulence.random_walk(self.constraint(), allowed, xs, ys, proposals, blockers)
-        return np.column_stack([xs, ys])
-
-    def _proposals(self, rng: np.random.Generator, n: int, count: int, temperature: float) -> Array:
-        """Draw moves: a turbine, its step, and the rise in penalty up to which it is accepted.
-
-        The steps' scales run from a tenth of a diameter to twenty diameters.
-        """
-        scale = self._diameter_m * 0.1 * 200 ** rng.random((count, 1))
-        steps = scale * rng.standard_normal((count, 2))
-        allowed_rise = temperature * rng.standard_exponential(count)
-        return np.column_stack([rng.integers(n, size=count), steps, allowed_rise])
-
-    def refusal(self, turbines: int, ratio: float) -> UnmetClass:
-        """Return the error for a search that got no lower than this ratio."""
-        return UnmetClass(
+    def refusal(self, turbines: int, ratios: Array) -> UnmetLimit:
+        """Return the error for a search that got no lower than these ratios."""
+        return UnmetLimit(
             f"found no layout of {turbines:,} turbines within class {self.kind.name}: the lowest "
-            f"turbulence ratio reached is {_shown(ratio)}, and 1 is the limit. Ask for fewer "
-            "turbines or a sturdier --turbine-class, or --start from a layout that meets it"
+            f"turbulence ratio reached is {_shown(ratios.max())}, and 1 is the limit. Ask for "
+            "fewer turbines or a sturdier --turbine-class, or --start from a layout that meets it"
         )
 
 

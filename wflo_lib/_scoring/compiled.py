@@ -16,11 +16,14 @@ from ..cables._row_order import best_network
 from ..economics import rated_kw
 from ..problem import Problem
 from ..site import Site
-from ..wakes._model import DEFAULT_TURBULENCE, Setting, WakeModel
-from ..wakes._table import model_of
+from ..turbine import Turbine
 from ..wind import WindRose
+from . import surroundings
 from .class_rule import ClassRule
 from .details import ScoreDetails
+from .limits import Limits
+from .noise_rule import NoiseRule
+from .wake_settings import wake_of, with_neighbours
 
 # The kernel keeps a few numbers for each turbine and direction, and for each turbine and speed.
 _MAX_CELLS = 10_000_000
@@ -56,11 +59,9 @@ def rules_of(problem: Problem) -> rules.Rules:
     return rules.make_rules(site_arrays(problem.site).inset, problem.spacing_m)
 
 
-def wake_of(problem: Problem) -> tuple[WakeModel, Setting]:
-    """Return a problem's wake model, and what its formulas may know of the problem."""
-    turbine, turbulence = problem.turbine, problem.turbulence or DEFAULT_TURBULENCE
-    setting = Setting(turbine.diameter_m / 2, turbine.hub_height_m, problem.expansion, turbulence)
-    return model_of(problem.wake), setting
+def _neighbour_losses_kw(problem: Problem, layout: Array) -> tuple[float, float]:
+    """A score may be sent to another process, so it holds the problem, and not its kernels."""
+    return compiled(problem).with_surroundings.neighbour_losses_kw(layout)
 
 
 def _cached_network(
@@ -118,40 +119,51 @@ class Compiled:
     wake
         Its wake model.
     free_kw
-        A lone turbine's mean power.
+        A lone turbine's mean power in the problem's rose.
     directions
         How many directions the kernel sees: the rose's own, and their opposites.
+    varies
+        Whether a turbine's power depends on its place as well: through a wind grid or neighbours.
     pairwise
         Whether each wake depends on one pair of turbines alone. Only then are moves scored exactly.
     class_rule
         Its limit on turbulence, if it has one. That holds in a `scored_wind` too.
+    limits
+        That and any limit on noise, together.
     """
 
     def __init__(self, problem: Problem, scored_wind: WindRose | None = None) -> None:
         self._problem = replace(problem)  # a copy, or `_of_problem` would keep it alive
         self._site = site_arrays(problem.site)
         wind, turbine = problem.wind, problem.turbine
-        self.wake, self._setting = wake_of(problem)
+        self.wake = wake_of(problem)[0]
         self._direction_table, self._winds = tables.make_winds(wind, turbine)
-        self._most_ct = float(turbine.thrust_table[1].max())
         self._most_turbines = _MAX_CELLS // max(wind.probability.shape)
-        function = self.wake.function
-        self._own = (
-            own_wake.prepared(function, turbine.diameter_m, self._most_ct) if function else None
-        )
-        self._formulas = own_wake.MODEL if function else self.wake
+        # A user's function, made ready for each type of turbine that casts a wake.
+        self._own = {
+            each: own_wake.prepared(function, each.diameter_m, float(each.thrust_table[1].max()))
+            for each in with_neighbours(problem, np.empty((0, 2)))[1]
+            if (function := self.wake.function)
+        }
+        self._formulas = own_wake.MODEL if self._own else self.wake
         self.free_kw = math.fsum(wind.probability.sum(axis=0) * turbine.power_kw(wind.speeds_ms))
         self.directions = self._direction_table.size
+        self.varies = bool(problem.wind_grid or problem.neighbours)
         coupled = self.wake.linear or self.wake.added_turbulence is not None
-        self.pairwise = len(turbine.thrust_table[1]) == 1 and not coupled
+        self.pairwise = len(turbine.thrust_table[1]) == 1 and not (coupled or self.varies)
         roses = [wind] if scored_wind is None else [wind, scored_wind]
         self.class_rule = ClassRule(problem, roses) if problem.turbine_class else None
-        self._power_only = not (problem.turbine_class or problem.substation or problem.costs)
+        noisy = problem.noise and problem.noise.limit_dba is not None
+        limits = [NoiseRule(problem) if noisy else None, self.class_rule]
+        in_force = [limit for limit in limits if limit]
+        self.limits = Limits(in_force, turbine.diameter_m) if in_force else None
+        parts = problem.substation, problem.costs, problem.noise, problem.seabed, problem.neighbours
+        self._power_only = not (problem.turbine_class or any(parts))
         self._networks: dict[bytes, cables.Network] = {}
 
     def is_stale(self) -> bool:
         """Say whether the user's wake function has changed since it was compiled."""
-        return self._own is not None and self._own.is_stale()
+        return bool(self._own) and any(own.is_stale() for own in self._own.values())
 
     def check_size(self, turbines: int) -> None:
         """Refuse more turbines than there is memory for in this wind, or than can be cabled."""
@@ -169,23 +181,45 @@ class Compiled:
                 + ("directions (a larger --direction-step)" if directions >= speeds else what)
             )
 
-    def score(self, layout: Array) -> tuple[Array, bool]:
-        """Return each turbine's exact mean power, and whether boundary and spacing are kept."""
+    def score(self, layout: Array) -> tuple[Array, bool, float]:
+        """Score a layout exactly.
+
+        Return each turbine's mean power, whether the layout keeps to the land and the spacing, and
+        the turbines' mean power with no wakes.
+        """
         self.check_size(len(layout))
-        return self._scorer(layout)
+        if not self.varies:
+            return *self._scorer(layout), self.free_kw
+        power_kw, unwaked_kw = self.with_surroundings(layout)
+        placed = ordered_score.keeps_rules(
+            self._site.whole, *layout.T.copy(), self._problem.spacing_m
+        )
+        return power_kw, placed, float(unwaked_kw.mean())
+
+    def unwaked_kw(self, points: Array) -> Array:
+        """Return a lone turbine's mean power at each of these points, with no neighbours."""
+        if self._problem.wind_grid:
+            return self.with_surroundings.unwaked_kw(points)
+        return np.full(len(points), self.free_kw)
 
     def details(self, layout: Array) -> ScoreDetails:
-        """Return a layout's turbulence, cables and costs, each to be worked out on demand."""
+        """Return the rest of a layout's score, each part to be worked out on demand."""
         if self._power_only:
             return _NO_DETAILS
         problem, rule = self._problem, self.class_rule
-        network = partial(_cached_network, self._router, self._networks, layout)
-        return ScoreDetails(
-            problem.costs,
-            self._rated_kw * len(layout),
-            partial(rule.ratios, layout) if rule else None,
-            network if problem.substation else None,
-        )
+        details = ScoreDetails(problem.costs, self._rated_kw * len(layout))
+        if rule:
+            details.find_ratios = partial(rule.ratios, layout)
+        if problem.substation:
+            details.find_network = partial(_cached_network, self._router, self._networks, layout)
+        if problem.noise:
+            height_m = problem.turbine.hub_height_m
+            details.find_noise_dba = partial(problem.noise.levels_dba, layout, height_m)
+        if problem.seabed:
+            details.find_depth_m = partial(problem.seabed.at, layout)
+        if problem.neighbours:
+            details.find_neighbour_losses_kw = partial(_neighbour_losses_kw, problem, layout)
+        return details
 
     def route(self, layout: Array, **options: Any) -> cables.Network:
         """Route a layout's cables, with the options of `cables.route`."""
@@ -204,7 +238,7 @@ class Compiled:
     def farm(self, layout: Array) -> moves.FarmState:
         """Set up the running sums with which moves of this layout are scored."""
         self.check_size(len(layout))
-        return moves.make_farm(self.move_model, layout)
+        return moves.make_farm(self.move_model, layout, self._rasters[0])
 
     @cached_property
     def searched(self) -> Problem | None:
@@ -219,14 +253,32 @@ class Compiled:
     @cached_property
     def move_model(self) -> moves.MoveModel:
         """What the kernel scores a move with. A thrust curve is frozen at one typical value."""
-        problem = self._problem
-        wake = self._wake(tables.typical_ct(problem.wind, problem.turbine), exact=False)
+        problem, turbine = self._problem, self._problem.turbine
+        wake = self._wake(turbine, turbine, tables.typical_ct(problem.wind, turbine), exact=False)
         return moves.MoveModel(
             formulas.with_weights(wake, self._formulas),
             self._direction_table,
-            tables.make_power_table(self._winds, problem.turbine),
+            tables.make_power_table(self._winds, turbine),
             rules_of(problem),
-            self.free_kw,
+            self._rasters[1] or self.free_kw,
+        )
+
+    @cached_property
+    def foundations(self) -> surroundings.FoundationCost:
+        """The seabed, as a search by single moves sees it."""
+        return surroundings.FoundationCost(self._problem)
+
+    @cached_property
+    def with_surroundings(self) -> surroundings.ExactScorer:
+        """The exact scorer of a problem that `varies`."""
+        return surroundings.ExactScorer(self._problem, self._formulas, self._wake)
+
+    @cached_property
+    def _rasters(self) -> tuple[Any, float | None]:
+        if not self.varies:
+            return None, None
+        return surroundings.for_moves(
+            self._problem, self._formulas, partial(self._wake, exact=False)
         )
 
     @cached_property
@@ -238,14 +290,20 @@ class Compiled:
 
     @cached_property
     def _scorer(self) -> pairwise_score.Scorer:
-        problem, wake = self._problem, self._wake(self._most_ct, exact=True)
-        winds = tables.without_idle_speeds(self._winds, problem.turbine)
-        curves = tables.make_curves(problem.turbine, winds.speeds.max(initial=0))
-        rest = self._direction_table, winds, curves, self._site.whole, problem.spacing_m
+        turbine, land = self._problem.turbine, (self._site.whole, self._problem.spacing_m)
+        wake = self._wake(turbine, turbine, float(turbine.thrust_table[1].max()))
+        winds = tables.without_idle_speeds(self._winds, turbine)
+        curves = tables.make_curves(turbine, winds.speeds.max(initial=0))
+        arrays = self._direction_table, winds, curves
         if self.pairwise:
-            return pairwise_score.scorer(formulas.with_weights(wake, self._formulas), *rest)
-        return ordered_score.scorer(self._formulas, wake, *rest)
+            return pairwise_score.scorer(
+                formulas.with_weights(wake, self._formulas), *arrays, *land
+            )
+        return ordered_score.scorer(ordered_score.PowerKernel(self._formulas, wake, *arrays), *land)
 
-    def _wake(self, ct: float, exact: bool) -> formulas.WakeParameters:
-        wake = formulas.make_wake(self.wake, self._setting, ct, self.wake.sigmas[not exact])
-        return self._own.filled_in(wake, exact) if self._own else wake
+    def _wake(
+        self, source: Turbine, target: Turbine, ct: float, exact: bool = True
+    ) -> formulas.WakeParameters:
+        setting = wake_of(self._problem, source, target)[1]
+        wake = formulas.make_wake(self.wake, setting, ct, self.wake.sigmas[not exact])
+        return self._own[source].filled_in(wake, exact) if self._own else wake

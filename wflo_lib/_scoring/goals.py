@@ -25,8 +25,8 @@ GoalFunction = Callable[[Array, Score], float]
 Goal = str | GoalFunction
 
 
-class CableGoal(ABC):
-    """A goal that weighs power against cable, which the kernel can score with no call to Python."""
+class PricedGoal(ABC):
+    """A goal that puts a price on cable or depth, which the kernel can score by itself."""
 
     @abstractmethod
     def __call__(self, layout: Array, score: Score) -> float:
@@ -40,9 +40,17 @@ class CableGoal(ABC):
     def check(self, problem: Problem) -> None:
         """Refuse a problem that lacks what this goal needs."""
 
+    def kw_per_metre_of_depth(self, score: Score) -> float:
+        """Return the power that a metre of depth under one turbine is worth, near this score."""
+        return 0.0
+
+    def is_energy_in(self, problem: Problem) -> bool:
+        """Say whether nothing that it prices depends on the layout, so that energy is all."""
+        return problem.substation is None
+
 
 @dataclass(frozen=True)
-class LeastCost(CableGoal):
+class LeastCost(PricedGoal):
     """The least LCOE. Its value is minus the LCOE, so that larger is better."""
 
     def __call__(self, layout: Array, score: Score) -> float:
@@ -52,8 +60,18 @@ class LeastCost(CableGoal):
         """The LCOE stays as it is if the power and the yearly cost change by the same share."""
         details, costs = score.details, score.details.costs
         assert costs and score.cables
-        yearly = costs.yearly(details.rated_kw, details.cable_m_and_cost[1])
+        yearly = costs.yearly(details.rated_kw, details.layout_cost)
         return score.power_kw * costs.fixed_charge_rate * prices_per_m(score.cables, costs) / yearly
+
+    def kw_per_metre_of_depth(self, score: Score) -> float:
+        details, costs = score.details, score.details.costs
+        assert costs
+        yearly = costs.yearly(details.rated_kw, details.layout_cost)
+        return score.power_kw * costs.fixed_charge_rate * costs.foundation_per_m / yearly
+
+    def is_energy_in(self, problem: Problem) -> bool:
+        foundations = problem.seabed and problem.costs and problem.costs.foundation_per_m
+        return problem.substation is None and not foundations
 
     def check(self, problem: Problem) -> None:
         if problem.costs is None:
@@ -61,7 +79,7 @@ class LeastCost(CableGoal):
 
 
 @dataclass(frozen=True)
-class CablePrice(CableGoal):
+class CablePrice(PricedGoal):
     """The mean power in kW, less so many kW for each metre of cable."""
 
     kw_per_m: float
@@ -84,7 +102,7 @@ GOALS: dict[str, GoalFunction | None] = {"energy": None, "lcoe": LeastCost()}
 def goal_function(goal: Goal, problem: Problem | None = None) -> GoalFunction | None:
     """Return the function that a goal stands for, or None for energy, if it suits the problem."""
     function = goal if callable(goal) else GOALS[one_of("goal", goal, GOALS)]
-    if isinstance(function, CableGoal):
+    if isinstance(function, PricedGoal):
         if problem is not None:
             function.check(problem)
     elif function is not None:
@@ -96,7 +114,7 @@ def value_of(goal: GoalFunction | None, layout: Array, score: Score) -> float:
     """Return a layout's value by a goal. For energy, that is its mean power in kW."""
     if goal is None:
         return score.power_kw
-    if isinstance(goal, CableGoal):
+    if isinstance(goal, PricedGoal):
         return goal(layout, score)
     turbine_kw = score.turbine_power_kw.copy()
     copy = Score(score.power_kw, score.efficiency, turbine_kw, score.violations, score.details)

@@ -20,12 +20,12 @@ class Score:
     power_kw
         The farm's power, averaged over the wind rose.
     efficiency
-        That power as a share of what the same turbines would make with no wakes.
+        That power as a share of what the same turbines would make there with no wakes.
     turbine_power_kw
         Each turbine's mean power, in the layout's order.
     violations
         A sentence for each turbine off the site and each pair too close, by more than 1 µm, and
-        each turbine past its class's limit. Turbines are numbered from 1.
+        each turbine or dwelling past its limit. Both are numbered from 1.
     """
 
     power_kw: float
@@ -71,16 +71,38 @@ class Score:
 
     @property
     def lcoe(self) -> float | None:
-        """The levelised cost of a MWh, with any cables, if the problem has costs."""
+        """The levelised cost of a MWh, with any cables and foundations, if there are costs."""
         if (costs := self.details.costs) is None:
             return None
-        return costs.lcoe(self.details.rated_kw, self.aep_mwh, self.details.cable_m_and_cost[1])
+        return costs.lcoe(self.details.rated_kw, self.aep_mwh, self.details.layout_cost)
+
+    @property
+    def noise_dba(self) -> Array | None:
+        """The level at each dwelling, if the problem has any."""
+        return self.details.noise_dba
+
+    @property
+    def depth_m(self) -> Array | None:
+        """The depth of the water at each turbine, if the problem has a seabed."""
+        return self.details.depth_m
+
+    @property
+    def lost_to_neighbours_mwh(self) -> float | None:
+        """How much more it would make in a year without any neighbours that it has."""
+        losses_kw = self.details.neighbour_losses_kw
+        return None if losses_kw is None else losses_kw[0] * _HOURS_PER_YEAR / 1000
+
+    @property
+    def taken_from_neighbours_mwh(self) -> float | None:
+        """How much more they would make without it."""
+        losses_kw = self.details.neighbour_losses_kw
+        return None if losses_kw is None else losses_kw[1] * _HOURS_PER_YEAR / 1000
 
 
 def score_of(
     turbine_kw: Array, free_kw: float, violations: tuple[str, ...], details: ScoreDetails
 ) -> Score:
-    """Return the score of turbines with these powers, each of which would make `free_kw` alone."""
+    """Return the score of turbines with these powers, which alone would average `free_kw`."""
     power_kw, unwaked_kw = math.fsum(turbine_kw.tolist()), free_kw * len(turbine_kw)
     # Rounding alone must not leave a farm with no wakes a hair above or below 100%.
     lossless = abs(power_kw - unwaked_kw) <= 1e-13 * unwaked_kw

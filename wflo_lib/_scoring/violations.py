@@ -10,12 +10,15 @@ _MOST_PAIRS_LISTED = 1000
 
 
 def off_site(problem: Problem, xy: Array) -> list[str]:
-    """Name the turbines that are outside the boundary."""
-    outside = problem.site.distance_outside(xy)
-    return [
-        f"turbine {i + 1} is {outside[i]:.6g} m outside the site"
+    """Name the turbines that are outside the boundary, or within a setback."""
+    outside = problem.site.before_setbacks.distance_outside(xy)
+    found = [
+        (int(i), f"is {outside[i]:.6g} m outside the site")
         for i in np.flatnonzero(outside > TOLERANCE_M)
     ]
+    for setback in problem.site.setbacks:
+        found += setback.faults(xy).items()
+    return [f"turbine {i + 1} {fault}" for i, fault in sorted(found)]
 
 
 def too_close(problem: Problem, xy: Array) -> list[str]:

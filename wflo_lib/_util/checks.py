@@ -23,8 +23,8 @@ class InputError(ValueError):
     """Something that the caller gave cannot be used. The message names the cause."""
 
 
-class UnmetClass(InputError):
-    """No layout of so many turbines was found within the turbine class."""
+class UnmetLimit(InputError):
+    """No layout of so many turbines was found within the turbine class or the noise limit."""
 
 
 def positive(name: str, value: Any) -> float:

@@ -19,6 +19,10 @@ from .describe import describe, digest
 _DECIMALS = {"probability": 10}
 _DECIMALS |= dict.fromkeys(["directions_deg", "sector_deg", "speeds_ms", "speed_edges_ms"], 7)
 _DECIMALS |= dict.fromkeys(["_rings", "_circle", "zones", "layout", "substation"], 3)
+_DECIMALS |= dict.fromkeys(["x_m", "y_m", "depth_m", "dwellings"], 3)
+_DECIMALS |= dict.fromkeys(["frequency", "a", "k", "sound_power_dba", "turbulence_by_speed"], 6)
+# The metadata of a field that is newer than some stored digests, and must not change them.
+COUNTS_ONLY_IF_SET = {"counts only if set": True}
 # Two sums of the same numbers agree to this share of their size on any machine.
 _SUM_TOLERANCE = 1e-13
 
@@ -49,8 +53,11 @@ def plain(value: Any, field: str) -> Any:
     if callable(value):
         return _Function(value)
     if is_dataclass(value):
+        held = [(each, getattr(value, each.name)) for each in fields(value) if each.compare]
         return [
-            plain(getattr(value, each.name), each.name) for each in fields(value) if each.compare
+            plain(item, each.name)
+            for each, item in held
+            if each.metadata != COUNTS_ONLY_IF_SET or item != each.default
         ]
     if isinstance(value, tuple):
         return [plain(item, field) for item in value]
@@ -83,7 +90,8 @@ def _rounded(numbers: np.ndarray, decimals: int) -> np.ndarray:
     # Even shares are 1/n exactly, which keeps the fingerprint that `mosetti-b` has always had.
     if np.allclose(numbers, 1 / numbers.size, rtol=1e-12, atol=0):
         return np.full(numbers.shape, 1 / numbers.size)
-    return np.round(numbers, decimals) + 0.0  # -0.0 has other bytes than 0.0
+    rounded = np.round(numbers, decimals) + 0.0  # -0.0 has other bytes than 0.0
+    return np.where(np.isnan(rounded), np.nan, rounded)  # and there are many NaNs
 
 
 def checksums(content: Any) -> dict[str, Any]:
@@ -99,9 +107,9 @@ def checksums(content: Any) -> dict[str, Any]:
             return list(map(rest, item))
         if not isinstance(item, _Numbers):
             return fingerprint(item)
-        numbers = item.array.ravel()
+        numbers = np.nan_to_num(item.array.ravel(), nan=-1.0)
         weights = np.arange(1, numbers.size + 1) * np.array([[math.pi], [math.e]]) % 1 - 0.5
-        sums.append([math.fsum(row) for row in (abs(numbers), *(weights * numbers))])
+        sums.append([float(row.sum()) for row in (abs(numbers), *(weights * numbers))])
         return item.array.shape
 
     return {"rest": digest(rest(content)), "sums": sums}

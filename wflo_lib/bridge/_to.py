@@ -17,7 +17,7 @@ from py_wake.wind_farm_models import PropagateDownwind
 from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import PowerCtFunction
 
-from .._scoring.compiled import wake_of
+from .._scoring.wake_settings import wake_of
 from .._util.checks import Array, InputError
 from ..problem import Problem
 from ..turbine import Turbine

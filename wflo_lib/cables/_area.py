@@ -49,6 +49,7 @@ def check_substation(substation: ArrayLike, site: Site | None = None) -> tuple[f
     x, y = point.tolist()
     if site is None:
         return x, y
+    site = site.before_setbacks
     where, away = (
         f"the substation at ({x:.10g}, {y:.10g})",
         site.shape.distance(shapely.Point(x, y)),
@@ -75,6 +76,7 @@ def cable_area(site: Site | None, substation: tuple[float, float], layout: Array
 
     if site is None:
         return UNBOUNDED
+    site = site.before_setbacks
     shapely.prepare(site.shape)
     off = shapely.distance(site.shape, shapely.points(layout))
     slack = 2 * off[off <= _ROUNDING_M].max(initial=0.0)

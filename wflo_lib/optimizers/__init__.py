@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._scoring.compiled import as_searched, compiled
-from .._scoring.goals import CableGoal, goal_function, value_of
+from .._scoring.goals import PricedGoal, goal_function, value_of
 from .._util import notes
 from .._util.checks import Array, InputError, function_name, turbine_count, whole
 from .._util.interrupts import plain_interrupts
@@ -114,11 +114,13 @@ def optimize(
         raise InputError("the turbine makes no power in this wind, so no layout is better")
     searched = as_searched(problem)
     compiled(searched).check_size(count)
-    if rule := compiled(searched).class_rule:
-        rule.check_ambient()
+    if limits := compiled(searched).limits:
+        limits.check_possible(count)
     compiled(problem).score(np.zeros((1, 2)))  # so that Ctrl-C need not wait for the compiler
-    # With no cables to pay for, the most energy is the least cost.
-    pursued = None if isinstance(function, CableGoal) and problem.substation is None else function
+    # With no cables or foundations to pay for, the most energy is the least cost.
+    pursued = (
+        None if isinstance(function, PricedGoal) and function.is_energy_in(problem) else function
+    )
 
     spent = 0
 
@@ -148,7 +150,8 @@ def optimize(
     try:
         with plain_interrupts(), _progress_bar(name, progress) as show:
             layout, history = search(job, **options)
-            if job.network and isinstance(pursued, CableGoal) and options.get("start") is None:
+            cabled = problem.substation and isinstance(pursued, PricedGoal)
+            if cabled and job.network and options.get("start") is None:
                 order = job.network.order()
                 layout, history = layout[order], _reordered(history, order)
             found = result(layout, history)

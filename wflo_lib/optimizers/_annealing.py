@@ -116,8 +116,8 @@ def _try_moves(
             if math.isnan(x) or not moves.is_allowed(farm, callbacks, i, x, y):
                 continue
             own_kw, needed = moves.own_power(model, farm, i, x, y), value - allowed_loss[k]
-            cable_kw = moves.cable_cost_kw(farm, callbacks, i, x, y)
-            if not callbacks.goal and own_kw + undisturbed_kw - cable_kw < needed:
+            cost_kw = moves.cost_kw(farm, callbacks, i, x, y)
+            if not callbacks.goal and own_kw + undisturbed_kw - cost_kw < needed:
                 continue  # too poor even before its wakes are counted
             trial = moves.trial_value(model, farm, callbacks, i, x, y, own_kw)
             if trial < needed:

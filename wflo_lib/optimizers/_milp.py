@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from .._scoring.compiled import wake_of
+from .._scoring.wake_settings import wake_of
 from .._util.checks import Array, InputError, whole
 from ..problem import Problem
 from ..wakes import wind_frame
@@ -48,6 +48,17 @@ def search(
         raise InputError(
             "milp minimises the wakes between pairs of cells, and can follow no other goal. For "
             "the same grid, use lshade"
+        )
+    problem = job.problem
+    unseen = {
+        "a wind grid": problem.wind_grid,
+        "neighbours": problem.neighbours,
+        "noise": problem.noise and problem.noise.limit_dba is not None,
+    }
+    if named := [name for name, part in unseen.items() if part]:
+        raise InputError(
+            f"milp minimises the wakes between pairs of cells, and cannot allow for {named[0]}. "
+            "For the same grid, use lshade"
         )
     objective = objective_for(job)
     cells = cell_centres(job.problem, job.turbines)

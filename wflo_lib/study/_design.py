@@ -57,10 +57,11 @@ def design(
     problems = _labelled("problem", problems, _problem)
     for problem in problems.values():
         goal_function(goal, problem)
-        if rule := compiled(problem).class_rule:
-            rule.check_ambient()
     methods = _labelled("method", methods, _method)
     counts = {label: _counts(label, problem, turbines) for label, problem in problems.items()}
+    for label, problem in problems.items():
+        if limits := compiled(problem).limits:
+            limits.check_possible(counts[label][0])
     total = sum(map(len, counts.values())) * len(methods) * runs
     if total > _MAX_RUNS:
         raise InputError(f"{total:,} runs are more than the limit of {_MAX_RUNS:,}")

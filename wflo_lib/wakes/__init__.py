@@ -68,6 +68,8 @@ def deficit(
     if expansion is None and "wake_expansion" in model.uses:
         raise InputError(f"the {model.name} wake needs an expansion")
     ambient = DEFAULT_TURBULENCE if turbulence is None else fraction("the turbulence", turbulence)
-    setting = Setting(diameter_m / 2, hub_height_m or diameter_m, expansion or 0.0, ambient)
+    setting = Setting.of_one_type(
+        diameter_m / 2, hub_height_m or diameter_m, expansion or 0.0, ambient
+    )
     start = model.start(np.asarray(ct, dtype=np.float64), ambient, setting)
     return downwind_only(model.deficit, downwind_m, across_m, start, setting)

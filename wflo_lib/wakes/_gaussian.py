@@ -102,8 +102,8 @@ def _niayifar_start(ct: Value, turbulence: Value, setting: Setting) -> Start:
 def _over_rotor(
     s: Value, c: Value, ct: Value, width: Value, growth: Value, setting: Setting
 ) -> Value:
-    inverse, r0 = 0.5 / (growth * s + width) ** 2, setting.radius
-    return _centre(ct, r0, inverse) * rotor_mean(r0**2 * inverse, c**2 * inverse)
+    inverse, r0 = 0.5 / (growth * s + width) ** 2, setting.target_radius
+    return _centre(ct, setting.radius, inverse) * rotor_mean(r0**2 * inverse, c**2 * inverse)
 
 
 def _crespo_hernandez(
@@ -115,7 +115,7 @@ def _crespo_hernandez(
     """
     power = 0.0325 * log(setting.turbulence) - 0.32 * log(s / (2 * setting.radius))
     added = 0.73 * exp(power + 0.8325 * log(maximum(induction(ct), 1e-10)))
-    return added * covered_share(TURBULENT_SIGMAS * (growth * s + width), setting.radius, c)
+    return added * covered_share(TURBULENT_SIGMAS * (growth * s + width), setting.target_radius, c)
 
 
 NIAYIFAR = replace(
@@ -126,7 +126,10 @@ NIAYIFAR = replace(
     start=_niayifar_start,
     deficit=_over_rotor,
     added_turbulence=_crespo_hernandez,
-    reach=lambda width, growth, setting, sigmas: (sigmas * width + setting.radius, sigmas * growth),
+    reach=lambda width, growth, setting, sigmas: (
+        sigmas * width + setting.target_radius,
+        sigmas * growth,
+    ),
     expansion=lambda hub_height, roughness, turbulence: _niayifar_growth(turbulence),
     uses=("turbulence",),
     effort=2.0,
@@ -150,10 +153,12 @@ def _turbopark_width(s: Value, width: Value, b: Value, setting: Setting) -> Valu
 
 def _with_image(s: Value, c: Value, ct: Value, width: Value, b: Value, setting: Setting) -> Value:
     """Add the wake of an image turbine under the ground, which stands for the ground's effect."""
-    inverse, r0 = 0.5 / _turbopark_width(s, width, b, setting) ** 2, setting.radius
+    inverse, r0 = 0.5 / _turbopark_width(s, width, b, setting) ** 2, setting.target_radius
     direct = rotor_mean(r0**2 * inverse, c**2 * inverse)
-    image = rotor_mean(r0**2 * inverse, (c**2 + (2 * setting.hub_height) ** 2) * inverse)
-    return _centre(ct, r0, inverse) * sqrt(direct**2 + image**2)
+    image = rotor_mean(
+        r0**2 * inverse, (c**2 + 4 * setting.hub_height * setting.target_height) * inverse
+    )
+    return _centre(ct, setting.radius, inverse) * sqrt(direct**2 + image**2)
 
 
 def _turbopark_reach(
@@ -163,7 +168,7 @@ def _turbopark_reach(
     s, z = 40 * setting.radius, 1.5 * setting.turbulence + 20 * b
     slope = _TURBOPARK_A * setting.turbulence * sqrt(1 + 1 / z**2)
     at_rotor = _turbopark_width(s, width, b, setting) - slope * s
-    return sigmas * at_rotor + setting.radius, sigmas * slope
+    return sigmas * at_rotor + setting.target_radius, sigmas * slope
 
 
 TURBOPARK = WakeModel(

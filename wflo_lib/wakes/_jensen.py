@@ -76,7 +76,7 @@ def _over_rotor(
 ) -> Value:
     """Return the same, times the share of a rotor there that the wake covers."""
     radius = width + growth * s
-    return depth * (width / radius) ** 2 * covered_share(radius, setting.radius, c)
+    return depth * (width / radius) ** 2 * covered_share(radius, setting.target_radius, c)
 
 
 JENSEN = WakeModel(
@@ -102,5 +102,5 @@ JENSEN_AREA = replace(
     name="jensen-area",
     summary="jensen-rotor, times the share of the rotor that it covers",
     deficit=_over_rotor,
-    reach=lambda width, growth, setting, sigmas: (width + setting.radius, growth),
+    reach=lambda width, growth, setting, sigmas: (width + setting.target_radius, growth),
 )

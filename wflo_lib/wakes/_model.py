@@ -22,12 +22,25 @@ Start = tuple[Value, Value, Value]
 
 
 class Setting(NamedTuple):
-    """What a formula may know of the problem. Lengths are in metres."""
+    """What a formula may know of the problem. Lengths are in metres.
+
+    The first two are of the turbine that casts the wake, and the last two of the one that it meets.
+    Where their heights differ, c is the distance from the wake's axis, and not only across.
+    """
 
     radius: float
     hub_height: float
     expansion: float
     turbulence: float
+    target_radius: float
+    target_height: float
+
+    @classmethod
+    def of_one_type(
+        cls, radius: float, hub_height: float, expansion: float, turbulence: float
+    ) -> "Setting":
+        """Return the setting of a wake between two turbines that are alike."""
+        return cls(radius, hub_height, expansion, turbulence, radius, hub_height)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

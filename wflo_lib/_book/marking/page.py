@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from wflo_lib._report.templates import environment
-from wflo_lib._scoring.compiled import wake_of
+from wflo_lib._scoring.wake_settings import wake_of
 from wflo_lib._util.notes import Said
 
 from . import copies, maps

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wflo_lib import InputError, Problem, evaluate
-from wflo_lib._scoring.compiled import wake_of
+from wflo_lib._scoring.wake_settings import wake_of
 from wflo_lib._util.checks import Array, as_layout, one_of
 from wflo_lib.wakes import entrainment
 

@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 from wflo_lib import InputError, Problem
 from wflo_lib._kernel.land import MARGIN_M, TOLERANCE_M
 from wflo_lib._kernel.moves import NOISE
-from wflo_lib._scoring.compiled import wake_of
+from wflo_lib._scoring.wake_settings import wake_of
 from wflo_lib.cost import cost
 from wflo_lib.optimizers._support.start import step_range
 from wflo_lib.wakes._jensen import JENSEN

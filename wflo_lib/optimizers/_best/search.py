@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from wflo_lib._scoring.compiled import compiled
-from wflo_lib._scoring.goals import CableGoal, value_of
+from wflo_lib._scoring.goals import PricedGoal, value_of
 from wflo_lib._util.checks import Array
 from wflo_lib.farm import MovingFarm
-from wflo_lib.layouts import repair
+from wflo_lib.layouts import repair, without_limits
 
 from .. import _annealing
 from .._support.cable_estimates import rough_score
@@ -38,7 +38,8 @@ def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]
     """Try lattices, anneal, and where the wake is smooth, climb, hop between peaks and polish.
 
     A scored layout counts as one evaluation, with or without its gradient. Only energy has a
-    gradient, so there is no climbing for another goal. With cables to pay for, it runs several
+    gradient, and only with no wind grid or neighbours; otherwise there is no climbing.
+    With cables to pay for, it runs several
     annealings instead, which may start from the problem's own layout.
 
     Parameters
@@ -46,9 +47,10 @@ def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]
     start
         A layout to beat. The annealing starts from it, in place of a random one.
     """
-    if isinstance(job.goal, CableGoal):
+    if isinstance(job.goal, PricedGoal) and job.problem.substation:
         return with_cables.search(job, job.evaluations or _design_budget(job), start)
-    smooth = compiled(job.problem).wake.smooth and not job.goal
+    prepared = compiled(job.problem)
+    smooth = prepared.wake.smooth and not (job.goal or prepared.varies)
     budget = job.evaluations or _default_budget(job, smooth)
     whole_layouts = int(budget * (_SMOOTH_SHARE if smooth else _STEPPED_SHARE))
     run = _Search(job, budget, first_layout(job, start))
@@ -74,7 +76,7 @@ def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]
 
 def _default_budget(job: Job, smooth: bool) -> int:
     """Allow 10 to 15 seconds on a laptop, judged by the problem's size and never by the clock."""
-    move_us = _move_us(job) + 15 * bool(job.goal)
+    move_us = _move_us(job) + 15 * (bool(job.goal) and not isinstance(job.goal, PricedGoal))
     budget = max(10e6 / (move_us * (2.7 if smooth else 1)), 200 * job.turbines)
     return int(float(f"{budget:.2g}"))
 
@@ -91,6 +93,7 @@ def _move_us(job: Job) -> float:
     cell_us = prepared.wake.effort * (0.0014 if prepared.wake.smooth else 0.0005)
     edges = min(len(prepared.move_model.rules.land.edges), 500)
     move_us = 0.6 + job.turbines * prepared.directions * cell_us + 0.003 * edges
+    move_us += 0.003 * prepared.directions * prepared.varies
     return move_us + 8 * bool(prepared.class_rule)
 
 
@@ -112,16 +115,16 @@ class _Search:
     def __post_init__(self) -> None:
         self.problem, self.rng = self.job.problem, self.job.rng
         self.prepared = compiled(self.problem)
-        self.classless = replace(self.problem, turbine_class=None)
+        self.unlimited = without_limits(self.problem)
 
     @property
     def loss_kw(self) -> float:
         """A turbine's mean wake loss in the best layout."""
-        return self.prepared.free_kw - self.power_kw / len(self.layout)
+        return self.prepared.move_model.free_kw - self.power_kw / len(self.layout)
 
     def may_go_on(self, until: int) -> bool:
         """Say whether there is budget left, and anything left to gain."""
-        optimal = not self.job.goal and self.loss_kw <= 1e-10 * self.prepared.free_kw
+        optimal = not self.job.goal and self.loss_kw <= 1e-10 * self.prepared.move_model.free_kw
         return self.spent < until and not optimal
 
     def record_history(self) -> None:
@@ -132,8 +135,8 @@ class _Search:
         """Score a layout that keeps the boundary and the spacing, and keep it if it is the best."""
         self.spent += 1
         self.job.progress(self.spent, self.budget)
-        rule = self.prepared.class_rule
-        if layout is None or (rule and rule.ratios(layout).max() > 1):
+        limits = self.prepared.limits
+        if layout is None or (limits and limits.worst_ratio(layout) > 1):
             return -np.inf
         if self.job.goal:
             score = rough_score(self.problem, layout)
@@ -176,7 +179,7 @@ class _Search:
 
     def _try_batch(self, draw: Callable[[], Array], size: int, until: int, smooth: bool) -> None:
         batch = [
-            (shape := draw(), lattice_layout(self.classless, len(self.layout), shape, self.rng))
+            (shape := draw(), lattice_layout(self.unlimited, len(self.layout), shape, self.rng))
             for _ in range(min(size, until - self.spent))
         ]
         shape, start = max(batch, key=lambda lattice: self.consider(lattice[1]))

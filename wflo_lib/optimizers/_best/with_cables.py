@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wflo_lib._scoring.goals import value_of
-from wflo_lib._util.checks import Array, UnmetClass
+from wflo_lib._util.checks import Array, UnmetLimit
 from wflo_lib.farm import evaluate
-from wflo_lib.layouts import spaced, within_class
+from wflo_lib.layouts import spaced, within_limits, without_limits
 
 from .. import _annealing
 from .._support.cable_estimates import HeldNetwork
@@ -89,7 +89,7 @@ def search(job: Job, budget: int, start: ArrayLike | None) -> tuple[Array, Histo
 def _starts(job: Job, first: Array, count: int) -> list[Array]:
     """Return feasible layouts of each kind in turn."""
     problem, rng = job.problem, job.rng
-    loose = replace(problem, turbine_class=None)
+    loose = without_limits(problem)
 
     def example() -> Array | None:
         if problem.layout is None or len(problem.layout) != job.turbines:
@@ -107,8 +107,8 @@ def _starts(job: Job, first: Array, count: int) -> list[Array]:
     for kind in (example, None, example, lattice, example, lattice)[:count]:
         layout = kind() if kind else None
         try:
-            starts.append(first if layout is None else within_class(problem, layout, rng))
-        except UnmetClass:
+            starts.append(first if layout is None else within_limits(problem, layout, rng))
+        except UnmetLimit:
             starts.append(first)
     return starts
 

@@ -1,12 +1,14 @@
 """How a search by single moves values each move, and learns whether it is allowed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from wflo_lib._kernel import moves
-from wflo_lib._kernel.move_callback import NO_CALLBACK
+from wflo_lib._kernel.move_callback import MoveCallback, padded
 from wflo_lib._scoring.compiled import compiled
-from wflo_lib._scoring.goals import CableGoal, value_of
-from wflo_lib._scoring.score import score_of
+from wflo_lib._scoring.goals import PricedGoal, value_of
+from wflo_lib._scoring.score import Score, score_of
 from wflo_lib._util.checks import Array
 
 from .cable_estimates import HeldNetwork
@@ -31,7 +33,7 @@ class MoveEvaluator:
     callbacks
         What to pass to the kernel. `rescore` may replace it.
     in_kw
-        Whether the kernel's values are in kW: the farm's power, less any cost of its cables.
+        Whether the kernel's values are in kW: the farm's power, less its costs.
     """
 
     def __init__(self, job: Job, farm: moves.FarmState, budget: int) -> None:
@@ -45,17 +47,17 @@ class MoveEvaluator:
         self._routing_due = 0
         # While this is a list, the value of every move that is tried is added to it.
         self.seen: list[float] | None = None
-        self.in_kw = job.goal is None or isinstance(job.goal, CableGoal)
-        rule = self._compiled.class_rule
+        self.in_kw = job.goal is None or isinstance(job.goal, PricedGoal)
+        self._unwaked_kw, limits = self._compiled.free_kw, self._compiled.limits
         self.callbacks = moves.MoveCallbacks(
             0 if self.in_kw else id(self._call),
-            NO_CALLBACK,
-            rule.constraint() if rule else NO_CALLBACK,
+            padded(),
+            limits.constraints(job.turbines) if limits else padded(),
             np.empty(job.turbines),
         )
 
     def present_value(self) -> float:
-        """Return the value of the farm as it stands. The kernel subtracts any cable cost."""
+        """Return the value of the farm as it stands. The kernel subtracts any costs."""
         if self.in_kw:
             return float(self._farm.turbine_kw.sum())
         self.callbacks.trial_kw[:] = self._farm.turbine_kw
@@ -64,14 +66,14 @@ class MoveEvaluator:
     def rescore(self, spent: int, layout: Array) -> float:
         """Score a layout afresh, keep it if it is the best, and return its value.
 
-        For a `CableGoal`, the farm as it stands is scored instead, since the held network is its.
+        For a `PricedGoal`, the farm as it stands is scored instead, since the held network is its.
         """
         reroute = spent >= min(self._routing_due, self._budget)
         if reroute:
             least = _MOVES_PER_ROUTING * self._job.turbines
             self._routing_due = spent + max(self._budget // _REROUTINGS, least)
-        if isinstance(self._job.goal, CableGoal):
-            layout, due = moves.layout_of(self._farm), reroute
+        if isinstance(self._job.goal, PricedGoal):
+            layout, due = moves.layout_of(self._farm), reroute or not self._job.problem.substation
         else:
             due = self._last is None or bool((layout != self._last[0]).any())
         if due or self._last is None:
@@ -87,22 +89,28 @@ class MoveEvaluator:
     def outcome(self) -> tuple[Array, History]:
         """Return the best layout that has been rescored, and the history of those before it."""
         spent, layouts, turbine_kw, values = map(np.array, zip(*self._rescored))
-        loss = np.maximum(self._compiled.free_kw - turbine_kw, 0)
+        loss = np.maximum(self._compiled.move_model.free_kw - turbine_kw, 0)
         shares = loss / np.maximum(loss.sum(axis=1, keepdims=True), 1e-9)
         return layouts[-1], History(spent, turbine_kw.sum(axis=1), layouts, shares, values)
 
     def _score_exactly(self, spent: int, layout: Array, reroute: bool) -> float:
         goal, score = self._job.goal, self._held.score(layout, reroute)
         value = value_of(goal, layout, score)
-        if isinstance(goal, CableGoal):
-            self.callbacks = self.callbacks._replace(
-                cable_cost=self._held.cost_callback(goal.kw_per_metre(score))
-            )
+        if isinstance(goal, PricedGoal):
+            self.callbacks = self.callbacks._replace(costs=padded(*self._costs(goal, score)))
         elif not self._compiled.pairwise:
             self._correction_kw = score.turbine_power_kw - self._compiled.farm(layout).turbine_kw
+            if self._job.problem.wind_grid:
+                self._unwaked_kw = float(self._compiled.unwaked_kw(layout).mean())
         if not self._rescored or value > self._rescored[-1][3]:
             self._rescored.append((spent, layout, score.turbine_power_kw, value))
         return value
+
+    def _costs(self, goal: PricedGoal, score: Score) -> Iterator[MoveCallback]:
+        if self._job.problem.substation:
+            yield self._held.cost_callback(goal.kw_per_metre(score))
+        if self._job.problem.seabed and (price := goal.kw_per_metre_of_depth(score)):
+            yield self._compiled.foundations.callback(price)
 
     def _value(self, i: float, x: float, y: float) -> float:
         layout = moves.layout_of(self._farm)
@@ -111,7 +119,7 @@ class MoveEvaluator:
             self.callbacks.trial_kw + self._correction_kw,
             self._held.details(layout),
         )
-        score = score_of(turbine_kw, self._compiled.free_kw, (), details)
+        score = score_of(turbine_kw, self._unwaked_kw, (), details)
         value = value_of(self._job.goal, layout, score)
         if self.seen is not None:
             self.seen.append(value)

@@ -11,7 +11,7 @@ from wflo_lib._scoring.goals import Goal, goal_function, value_of
 from wflo_lib._util import notes
 from wflo_lib._util.checks import Array, InputError, as_layout, turbine_count, whole
 from wflo_lib.farm import Score, evaluate
-from wflo_lib.layouts import random_layout, scattered, spaced, within_class
+from wflo_lib.layouts import random_layout, scattered, spaced, within_limits
 from wflo_lib.problem import Problem
 
 from .cable_estimates import EstimatingScorer
@@ -36,7 +36,8 @@ class Objective:
     layout that it scored is the result. If it returns a layout before then, that is the result.
     Outside `optimize`, a ``with objective:`` block is ended in the same way.
 
-    A turbine class is a rule like the spacing. Routing takes seconds, so here a score's `cable_m`
+    A class or a noise limit is a rule like the spacing.
+    Routing takes seconds, so here a score's `cable_m`
     and `lcoe` rest on an estimate of the cables. Only the result's are routed in full.
 
     Parameters
@@ -84,8 +85,8 @@ class Objective:
             DEFAULT_EVALUATIONS if evaluations is None else whole("the budget", evaluations)
         )
         self._progress, self._goal = progress, goal_function(goal, problem)
-        self._rule, self._scorer = compiled(problem).class_rule, EstimatingScorer(problem)
-        # A layout within the class, once they have proved hard to come by.
+        self._limits, self._scorer = compiled(problem).limits, EstimatingScorer(problem)
+        # A layout within the limits, once they have proved hard to come by.
         self._within: Array | None = None
         self._spent = 0
         self._best: Array | None = None
@@ -122,25 +123,25 @@ class Objective:
 
     def random_layout(self, rng: np.random.Generator) -> Array:
         """Return a random feasible layout. This costs no evaluation."""
-        if self._rule is None:
+        if self._limits is None:
             return random_layout(self.problem, self.turbines, rng)
         allowed = rules_of(self.problem)
         if self._within is None:
             layout = scattered(self.problem, self.turbines, rng)
-            layout, ratio = self._rule.eased(layout, allowed, rng, rounds=1)
+            layout, ratio = self._limits.eased(layout, allowed, rng, rounds=1)
             if ratio <= 1:
                 return layout
-            self._within = within_class(self.problem, layout, rng)
+            self._within = within_limits(self.problem, layout, rng)
         # To ease each one from scratch would take far longer than to score it.
-        self._within = self._rule.shuffled(self._within, allowed, rng)
+        self._within = self._limits.shuffled(self._within, allowed, rng)
         return self._within.copy()
 
     def repair(self, layout: ArrayLike) -> Array:
         """Return a feasible layout near this one, if one is easily found. No evaluation."""
         repaired = spaced(self.problem, layout)
-        if repaired is not None and self._rule:
+        if repaired is not None and self._limits:
             rng = np.random.default_rng(self._spent)
-            repaired, _ = self._rule.eased(repaired, rules_of(self.problem), rng, rounds=1)
+            repaired, _ = self._limits.eased(repaired, rules_of(self.problem), rng, rounds=1)
         return as_layout(layout) if repaired is None else repaired
 
     @property
@@ -174,9 +175,9 @@ class Objective:
 
 
 class _SearchObjective(Objective):
-    """The objective of a search, which leads it towards a turbine class that it has yet to meet.
+    """The objective of a search, which leads it towards limits that it has yet to meet.
 
-    With `graded`, a layout that breaks only the class is worth less the further past it is.
+    With `graded`, a layout that breaks only a limit is worth less the further past it is.
     """
 
     def __init__(self, job: Job, graded: bool) -> None:
@@ -184,15 +185,15 @@ class _SearchObjective(Objective):
         super().__init__(job.problem, job.turbines, job.evaluations, job.progress, goal)
         self._graded, self._rng = graded, job.rng
         self._nearest: tuple[float, Array] | None = None
-        if self._rule:  # if the class cannot be met, say so before the budget is spent
+        if self._limits:  # if they cannot be met, say so before the budget is spent
             self._fallback = self.random_layout(job.rng)
 
     def _judged(self, layout: ArrayLike) -> tuple[Score, float]:
         score, value = super()._judged(layout)
-        if score.feasible or self._rule is None or (ratios := score.turbulence_ratio) is None:
+        if score.feasible or self._limits is None:
             return score, value
-        excess = float(np.maximum(ratios - 1, 0).sum())
-        if len(score.violations) > len(self._rule.faults(ratios)):
+        excess = self._limits.excess(score.details)
+        if len(score.violations) > len(self._limits.faults(score.details)):
             excess = float(self.turbines) + excess  # it breaks the boundary or the spacing too
         elif self._nearest is None or excess < self._nearest[0]:
             self._nearest = excess, as_layout(layout)
@@ -201,13 +202,13 @@ class _SearchObjective(Objective):
         return score, value
 
     def outcome(self) -> tuple[Array, History]:
-        if self._best is None and self._nearest is not None and self._rule:
-            layout, ratio = self._rule.eased(self._nearest[1], rules_of(self.problem), self._rng)
+        if self._best is None and self._nearest is not None and self._limits:
+            layout, ratio = self._limits.eased(self._nearest[1], rules_of(self.problem), self._rng)
             self._best = layout if ratio <= 1 else self._fallback
             notes.warn(
-                f"the search scored no layout within class {self._rule.kind.name}, so this is "
+                f"the search scored no layout within {self._limits.name}, so this is "
                 + ("its nearest miss, eased into it" if ratio <= 1 else "a random one")
-                + ". The methods aco, annealing and best never leave the class"
+                + ". The methods aco, annealing and best never leave it"
             )
             score = self._scorer.score(self._best)
             value = value_of(self._goal, self._best, score)

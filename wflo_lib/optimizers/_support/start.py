@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from wflo_lib._util import portable
 from wflo_lib._util.checks import Array, InputError, as_layout, positive
-from wflo_lib.layouts import random_layout, spaced, within_class
+from wflo_lib.layouts import random_layout, spaced, within_limits
 from wflo_lib.problem import Problem
 
 from .job import Job
@@ -26,7 +26,7 @@ def first_layout(job: Job, start: ArrayLike | None) -> Array:
     layout = spaced(problem, given)
     if layout is None:
         raise InputError("the start is too crowded to be made feasible")
-    return within_class(problem, layout, job.rng)
+    return within_limits(problem, layout, job.rng)
 
 
 def step_range(
