@@ -12,8 +12,8 @@ them is a dollar sign, never mathematics.
 - ``"ants"``: our run of the paper's ant colony;
 - ``"best"``: our strongest search, or a record.
 
-The rest are for the parts of a drawing: ``"ink"``, ``"land"``, ``"wind"``, ``"wake"``, ``"cable"``
-and ``"broken"`` (a broken rule).
+The rest are for the parts of a drawing: ``"ink"``, ``"land"``, ``"wind"``, ``"wake"``, ``"cable"``,
+``"noise"`` and ``"broken"`` (a broken rule).
 """
 
 from ._convergence import convergence

@@ -20,15 +20,19 @@ from shapely.plotting import patch_from_polygon
 
 from .. import Problem, evaluate
 from .._problems.north import as_measured, compass_in
+from .._scoring.compiled import compiled
 from .._util.checks import as_layout, one_of
 from ..cables import Network
 from ..farm import wind_speeds
+from . import _surroundings as surroundings
 from ._rose import peaks_deg, petal_width_deg
 from ._style import COLOURS, literal, thousands
 
 # Both are shares of the map's longer side.
 _MARGIN = 0.05
 _KEY_HEIGHT = 0.13
+# Where a colour bar starts, and its length, as shares of the map's height.
+_WHOLE_BAR, _LOWER_BAR, _UPPER_BAR = (0.0, 0.88), (0.0, 0.45), (0.55, 0.45)
 _FLOW_PIXELS = 480
 # Squared, so that the faint far end of a wake can be seen.
 _FLOW_COLOURS = ListedColormap(plt.colormaps["Blues_r"](np.linspace(0, 1, 256) ** 2))
@@ -44,8 +48,12 @@ def layout_map(
     colour_by: Literal["power", "loss"] | None = None,
     limits: tuple[float, float] | None = None,
     cables: Network | bool = True,
+    legend: bool = True,
 ) -> Axes:
     """Draw a layout on its site, under a key to the wind and to north.
+
+    A wind grid or a seabed colours the site, setbacks are hatched, and exclusion zones are blank.
+    Neighbours are drawn too, and dwellings with the contour of their noise limit.
 
     Parameters
     ----------
@@ -66,6 +74,8 @@ def layout_map(
     cables : Network or bool
         The cables to draw, thicker for more load. By default the layout's own, if the problem has
         a substation.
+    legend : bool
+        Whether to explain a site that varies, with a scale beside the map and a legend under it.
 
     Returns
     -------
@@ -87,20 +97,27 @@ def layout_map(
         cables = evaluate(problem, points).cables or False
     network = cables if isinstance(cables, Network) else None
     shown = np.vstack([points, *(network.paths if network else ())])
-    _draw_site(ax, problem, _extent(problem, shown), fill=COLOURS["land"])
+    extent = _extent(problem, shown)
+    field = surroundings.draw_field(ax, problem)
+    style = _marker_style(len(points) + sum(len(farm.layout) for farm in problem.neighbours or ()))
+    entries = surroundings.draw_setbacks(ax, problem.site)
+    entries += surroundings.draw_neighbours(ax, problem, extent, style["s"])
+    entries += surroundings.draw_noise(ax, problem, points, extent)
+    _draw_site(ax, problem, extent, fill=COLOURS["land"])
     if network:
         _draw_cables(ax, network)
     wind = as_measured(problem.wind)
     _draw_key(ax, problem, wind.directions_deg, wind.probability.sum(axis=1))
-    style = _marker_style(len(points))
-    if colour_by is None or len(points) == 0:
+    one_colour = colour_by is None or len(points) == 0
+    if one_colour:
         ax.scatter(points[:, 0], points[:, 1], color=COLOURS.get(colour, colour), **style)
     else:
         values = evaluate(problem, points).turbine_power_kw
         label, cmap = "mean power (kW)", "viridis"
         if colour_by == "loss":
-            unwaked_kw = evaluate(problem, points[:1]).power_kw
-            values = 100 * (1 - values / unwaked_kw) if unwaked_kw > 0 else np.zeros(len(points))
+            unwaked_kw = compiled(problem).unwaked_kw(points)
+            kept = np.divide(values, unwaked_kw, out=np.ones(len(points)), where=unwaked_kw > 0)
+            values = 100 * (1 - kept)
             # Reversed, so that dark is the worse turbine on both scales.
             label, cmap = "lost to wakes (%)", "viridis_r"
         # Whole numbers, at least one apart, or rounding errors would be spread over the scale.
@@ -108,7 +125,11 @@ def layout_map(
         dots = ax.scatter(
             points[:, 0], points[:, 1], c=values, cmap=cmap, vmin=low, vmax=high, **style
         )
-        _colour_bar(ax, dots, label)
+        _colour_bar(ax, dots, label, span=_UPPER_BAR if field and legend else _WHOLE_BAR)
+    if legend:
+        if field:
+            _colour_bar(ax, *field, span=_WHOLE_BAR if one_colour else _LOWER_BAR)
+        surroundings.draw_legend(ax, entries + surroundings.density_label(problem))
     if title is not None:
         ax.set_title(literal(title))
     return ax
@@ -176,11 +197,13 @@ def flow_map(
     )
     _draw_site(ax, problem, extent, fill="none")
     _draw_key(ax, problem, np.array([direction_deg]), np.ones(1))
-    ax.scatter(
-        points[:, 0], points[:, 1], color=COLOURS["ink"], **_marker_style(len(points), scale=0.5)
-    )
+    style = _marker_style(len(points), scale=0.5)
+    ax.scatter(points[:, 0], points[:, 1], color=COLOURS["ink"], **style)
+    entries = surroundings.draw_setbacks(ax, problem.site)
+    entries += surroundings.draw_neighbours(ax, problem, extent, style["s"])
     if colour_bar:
         _colour_bar(ax, image, "wind speed (m/s)", extend="min")
+        surroundings.draw_legend(ax, entries)
     if title is not None:
         ax.set_title(literal(title))
     return ax
@@ -200,8 +223,9 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _extent(problem: Problem, points: np.ndarray) -> tuple[float, float, float, float]:
-    """West, south, east and north of a box that holds the site, and any turbine outside it."""
-    corners = np.vstack([np.reshape(problem.site.bounds, (2, 2)), points])
+    """West, south, east and north of a box that holds the site, the points and what is near."""
+    site = np.reshape(problem.site.before_setbacks.bounds, (2, 2))
+    corners = np.vstack([site, points, surroundings.nearby(problem)])
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = high - low
     # A narrow site is padded, or its map would have no room for the key and the tick labels.
@@ -214,10 +238,11 @@ def _draw_site(
     ax: Axes, problem: Problem, extent: tuple[float, float, float, float], fill: str
 ) -> None:
     west, south, east, north = extent
+    site = problem.site.before_setbacks
     # matplotlib leaves a hole empty only if it winds the other way from its shell.
-    land = shapely.orient_polygons(problem.site.shape)
+    land = shapely.orient_polygons(site.shape)
     ax.add_patch(patch_from_polygon(land, facecolor=fill, edgecolor="none", zorder=0.5))
-    ax.add_collection(LineCollection(problem.site.outlines(), colors="#555555", linewidths=1))
+    ax.add_collection(LineCollection(site.outlines(), colors="#555555", linewidths=1))
     compass = compass_in(problem.wind)
     up = 1 if compass.north[1] >= 0 else -1
     right = -up if compass.mirrored else up
@@ -292,8 +317,16 @@ def _marker_style(turbines: int, scale: float = 1.0) -> dict:
     return {"s": area, "edgecolors": COLOURS["ink"], "linewidths": 0.5, "zorder": 3}
 
 
-def _colour_bar(ax: Axes, scale: ScalarMappable, label: str, extend: str = "neither") -> None:
+def _colour_bar(
+    ax: Axes,
+    scale: ScalarMappable,
+    label: str,
+    extend: str = "neither",
+    span: tuple[float, float] = _WHOLE_BAR,
+) -> None:
     # An inset keeps the bar as tall as the map, whatever the site's shape.
-    bar = ax.inset_axes((1.03, 0.0, 0.04, 0.88))
-    ticks = MaxNLocator(7, steps=[1, 2, 5, 10])
+    bar = ax.inset_axes((1.03, span[0], 0.04, span[1]))
+    ticks = MaxNLocator(7 if span == _WHOLE_BAR else 4, steps=[1, 2, 5, 10])
     ax.figure.colorbar(scale, cax=bar, label=label, extend=extend, ticks=ticks, format=thousands())
+    if span != _WHOLE_BAR:
+        bar.yaxis.label.set_fontsize(9)

@@ -21,6 +21,7 @@ COLOURS = MappingProxyType(
         "wind": "#46586B",
         "wake": "#7FA6C4",
         "cable": "#8C6D31",
+        "noise": "#762A83",
     }
 )
 

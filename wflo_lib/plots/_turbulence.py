@@ -1,5 +1,7 @@
 """A map of how near each turbine is to its limit on turbulence."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -33,7 +35,9 @@ def turbulence_map(
     if ratios is None:
         raise InputError("the problem has no turbine class, and so no turbulence ratio")
     points = np.asarray(layout, dtype=np.float64)
-    ax = layout_map(problem, points, ax, title, colour="none", cables=False)
+    # One colour scale to a map: the ratios'.
+    uncoloured = replace(problem, wind_grid=None, seabed=None)
+    ax = layout_map(uncoloured, points, ax, title, colour="none", cables=False, legend=colour_bar)
     low, high = limits or (min(np.floor(ratios.min() * 20) / 20, 0.95), max(ratios.max(), 1))
     area, ink = float(np.clip(2400 / len(points), 6, 48)), COLOURS["ink"]
     style: dict = {
