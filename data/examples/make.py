@@ -1,10 +1,10 @@
-"""Write the synthetic mast record, turbine and Weibull sectors beside this script."""
+"""Write the synthetic mast record, turbine and Weibull sectors, and the onshore site's tables."""
 
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
-from scipy import signal, stats
+from scipy import signal, special, stats
 
 HERE = Path(__file__).parent
 HOURS = 8760
@@ -52,7 +52,66 @@ def weibull() -> list[str]:
     return ["# SYNTHETIC climate at 60 m", "direction,frequency,weibull_a,weibull_k", *rows]
 
 
+def hill() -> list[str]:
+    """Return a .wrg at 100 m: the same climate, faster on a hill and slower in a hollow."""
+    lines = ["20 16 479800 6059750 200"]
+    for y in range(-250, 2751, 200):
+        for x in range(-200, 3601, 200):
+            rise = np.exp(-(((x - 2350) / 800) ** 2) - ((y - 1500) / 950) ** 2)
+            dip = np.exp(-(((x - 500) / 700) ** 2) - ((y - 700) / 700) ** 2)
+            scales = SCALE_MS * (0.93 + 0.22 * rise - 0.1 * dip)
+            overall = FREQUENCY @ scales / 100
+            watts = 0.5 * 1.225 * FREQUENCY @ scales**3 / 100 * special.gamma(1 + 3 / SHAPE)
+            place = f"{'Invented':10}{480_000 + x:10.1f}{6_060_000 + y:10.1f}"
+            whole = f"{120 + 110 * rise - 40 * dip:8.1f}{100:5.1f}{overall:5.2f}{SHAPE:6.3f}"
+            sectors = (
+                f"{10 * f:4}{10 * a:4.0f}{100 * SHAPE:5.0f}" for f, a in zip(FREQUENCY, scales)
+            )
+            lines.append(f"{place}{whole}{watts:15.1f}{12:3}{''.join(sectors)}")
+    return lines
+
+
+def on_site(what: str, heading: str, *rows: tuple) -> list[str]:
+    """Return a table of places that are given from the onshore site's south-west corner."""
+    cells = ((480_000 + x, 6_060_000 + y, *more) for x, y, *more in rows)
+    return [f"# SYNTHETIC {what}", heading, *(",".join(map(str, row)) for row in cells)]
+
+
+def onshore() -> dict[str, list[str]]:
+    """Return the onshore site's files, but for its problem file and its costs."""
+    corners = (0, 100), (3300, 0), (3400, 2300), (1900, 2500), (100, 2200)
+    road = (1150, -250), (1350, 600), (1300, 1300), (1600, 2000), (1700, 2750)
+    houses = [
+        (3650, 1500, "Hill Foot", ""),
+        (2500, 2850, "North Lodge", ""),
+        (2500, -300, "Mill House", ""),
+        (-350, 1300, "West Cottage", ""),
+        (1050, 2600, "Landowner", 45),
+    ]
+    octaves = zip((63, 125, 250, 500, 1000, 2000, 4000, 8000), (86, 93, 97, 99, 99.5, 97, 91, 80))
+    return {
+        "wind.wrg": hill(),
+        "turbine.csv": turbine(),
+        "boundary.csv": on_site("outline", "x,y", *corners),
+        "road.csv": on_site("centre line of a road", "x,y,kind", *((*xy, "line") for xy in road)),
+        "houses.csv": on_site("dwellings", "x,y,name,limit_dba", *houses),
+        "sound-power.csv": [
+            "# SYNTHETIC sound power in each octave",
+            "frequency_hz,level_dba",
+            *(f"{hz},{level}" for hz, level in octaves),
+        ],
+        "cables.csv": [
+            "# SYNTHETIC cable types",
+            "name,capacity,price_per_m",
+            "light,3,110",
+            "heavy,6,170",
+        ],
+    }
+
+
 if __name__ == "__main__":
-    for make in mast, turbine, weibull:
-        text = "\n".join(make()) + "\n"
-        (HERE / f"{make.__name__}.csv").write_text(text, encoding="utf-8", newline="\n")
+    files = {f"{make.__name__}.csv": make() for make in (mast, turbine, weibull)}
+    for name, lines in (
+        files | {f"onshore/{name}": text for name, text in onshore().items()}
+    ).items():
+        (HERE / name).write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -32,11 +32,22 @@ def _parsing(option: ProblemOption) -> dict[str, Any]:
         return {"action": argparse.BooleanOptionalAction}
     if option.kind is tuple:
         return {"nargs": 2, "type": float, "metavar": tuple(option.metavar.split())}
+    if option.kind is list:
+        return {"action": "append", "nargs": 2, "metavar": tuple(option.metavar.split())}
+    if option.or_number or (option.kind is float and option.names):
+        return {"type": _number_or_text, "metavar": option.metavar}
     return {
         "action": "append" if option.repeats else "store",
         "type": option.kind if option.kind in (int, float) else str,
         "metavar": option.metavar,
     }
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def problem_from(args: argparse.Namespace, name: str | None = None) -> Problem:

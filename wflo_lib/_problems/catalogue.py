@@ -5,7 +5,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
+
+from numpy.typing import ArrayLike
 
 from .. import readers
 from .._util import notes
@@ -13,18 +15,22 @@ from .._util.checks import InputError
 from ..cables import CableType, as_types
 from ..economics import NAMED_COSTS, Costs, rated_kw
 from ..problem import Problem
+from ..readers import _lattice
 from ..readers._cables import check_loads, doubt_about_capacity
 from ..readers._costs import read_costs
 from ..readers._layout import read_substation
 from ..readers._problem_file import read_settings
 from ..readers._turbine.plausibility import check_curve_ends
-from ..readers._windio.document import SUFFIXES, parsing_once
+from ..readers._wind.measured import MeasuredAir
+from ..readers._wind.read import read_wind_and_air, wind_options
+from ..readers._windio import document
 from ..site import Site
+from ..surroundings import Neighbour, Noise, Seabed, WindGrid
 from ..turbine import Turbine
 from ..wakes._model import DEFAULT_TURBULENCE
 from ..wakes._table import Wake, model_of
 from ..wind import WindRose
-from . import horns_rev, iea37, mosetti
+from . import horns_rev, iea37, mosetti, surroundings
 from .north import aligned
 from .options import FLAGS, OPTIONS, options_describing
 
@@ -61,7 +67,7 @@ def load_problem(
     roughness: float | None = None,
     turbulence: float | None = None,
     direction_step: float | None = None,
-    wind: WindRose | FilePath | None = None,
+    wind: WindRose | WindGrid | FilePath | None = None,
     wind_height: float | None = None,
     shear: float | None = None,
     speed_column: str | None = None,
@@ -84,6 +90,14 @@ def load_problem(
     cable_capacity: int | None = None,
     cables: Sequence[CableType] | FilePath | None = None,
     costs: Costs | FilePath | None = None,
+    air_density: float | str | None = None,
+    setback: tuple[Any, float] | Sequence[tuple[Any, float]] | None = None,
+    dwellings: Noise | ArrayLike | FilePath | None = None,
+    sound_power: ArrayLike | FilePath | None = None,
+    noise_limit: ArrayLike | None = None,
+    neighbours: Neighbour | ArrayLike | FilePath | Sequence[Neighbour | FilePath] | None = None,
+    depth: Seabed | FilePath | None = None,
+    max_depth: float | None = None,
 ) -> Problem:
     """Open a built-in problem or a problem file, and change any of its parts.
 
@@ -109,7 +123,7 @@ def load_problem(
         user's is scored as it is, and spread over 1° for a search.
     wind, turbine, boundary
         A replacement, as an object or a file. In a built-in problem, another turbine keeps the
-        spacing in diameters.
+        spacing in diameters. The wind may be a `WindGrid`, or its file, such as a .wrg.
     wind_height, shear
         The height in metres at which a file's wind was measured, and the exponent of the power
         law that brings it to the hub.
@@ -144,6 +158,20 @@ def load_problem(
         The most turbines that a cable carries; or priced `CableType` values, or their file.
     costs
         ``"land"``, ``"offshore"``, a TOML file or a `Costs`. A score then has an `lcoe`.
+    air_density
+        In kg/m³, or ``"measured"`` for the mean of the wind file's pressure and temperature.
+    setback
+        A file or a shapely shape with a distance in metres, as in ``("road.csv", 150)``, or a
+        list of such pairs. No turbine may stand nearer, and cables may cross.
+    dwellings
+        Where noise is heard: a file, rows of x and y, or a whole `Noise`.
+    sound_power, noise_limit
+        A turbine's sound power in dB(A), as one figure, the eight octaves from 63 Hz, or a file;
+        and the limit at each dwelling whose file gives it none.
+    neighbours
+        Turbines that stand and are not ours: a file, rows of x and y, a `Neighbour`, or a list.
+    depth, max_depth
+        The depth of the water, as a file or a `Seabed`; and the most, in metres, for a turbine.
 
     Examples
     --------
@@ -160,9 +188,9 @@ def load_for_layout(
 ) -> Problem:
     """Do as `load_problem` does with these keywords. Cables may run to the layout's substation."""
     wake, exclude = given.get("wake"), given.get("exclude")
-    with parsing_once():
+    with document.parsing_once():
         settings = _settings(problem, wake is not None, given.get("turbulence"))
-        for part in given.keys() & set(_PARTS):
+        for part in given.keys() & {*_PARTS, "neighbours"}:
             stale = [*options_describing(part), f"built_in_{part}"]
             settings = {key: value for key, value in settings.items() if key not in stale}
         lost_substation = "boundary" in given and "substation" not in given
@@ -174,7 +202,9 @@ def load_for_layout(
                 settings.pop("wake_expansion", None)  # the growth of σ is not that of a radius
         zones = [exclude] if isinstance(exclude, str | os.PathLike) else list(exclude or ())
         stated = given if wake is not None or str(problem) in PROBLEMS else settings | given
-        settings = settings | given | {"exclude": settings.get("exclude", []) + zones}
+        setbacks = settings.get("setback", []) + surroundings.setbacks_in(given.get("setback"))
+        added = {"exclude": settings.get("exclude", []) + zones, "setback": setbacks}
+        settings = settings | given | added
         _note_unused(settings, stated.keys())
         return _assemble(settings, layout_file)
 
@@ -186,8 +216,11 @@ def input_files(problem: str | None, overrides: dict[str, Any]) -> list[Path]:
     for settings in overrides, read_settings(files[0], own_wake=True) if is_toml else {}:
         for key, value in settings.items():
             if key in OPTIONS and OPTIONS[key].kind is Path:
-                files += map(Path, value if OPTIONS[key].repeats else [value])
-    return files
+                named = value if OPTIONS[key].repeats else [value]
+                files += [Path(each) for each in named if isinstance(each, str | os.PathLike)]
+            elif key in OPTIONS and OPTIONS[key].kind is list:
+                files += [Path(file) for file, _ in value]
+    return [document.split(file)[0] for file in files]
 
 
 def _settings(problem: FilePath | None, own_wake: bool, turbulence: float | None) -> dict[str, Any]:
@@ -204,7 +237,7 @@ def _settings(problem: FilePath | None, own_wake: bool, turbulence: float | None
             "spacing_diameters": base.spacing_m / base.turbine.diameter_m,
             "built_in_wind": True,
         }
-    if not isinstance(problem, str | os.PathLike) or not os.path.isfile(problem):
+    if not isinstance(problem, str | os.PathLike) or not os.path.isfile(document.split(problem)[0]):
         raise InputError(
             f"unknown problem {str(problem)!r}: it is no file, and not one of {', '.join(PROBLEMS)}"
         )
@@ -222,18 +255,28 @@ def _assemble(settings: dict[str, Any], layout_file: FilePath | None) -> Problem
     turbine = _as_object(settings, "turbine", Turbine) or (
         readers.read_turbine(settings["turbine"], get("diameter"), get("hub_height"))
     )
-    wind = _as_object(settings, "wind", WindRose) or _read_wind(settings, turbine)
-    if not isinstance(settings["turbine"], Turbine):
-        check_curve_ends(Path(settings["turbine"]), turbine, wind)
     site = _as_object(settings, "boundary", Site, "crs") or (
         readers.read_site(settings["boundary"], crs=get("crs"))
     )
     for path in settings["exclude"]:
         site = readers.read_exclusion(path, site)
+    neighbours = surroundings.neighbours_of(settings, site, turbine, layout_file)
+    wind, grid, air = _wind(settings, turbine, site, neighbours)
+    if not isinstance(settings["turbine"], Turbine):
+        check_curve_ends(Path(settings["turbine"]), turbine, wind)
+    if density := surroundings.air_density(settings, air, turbine):
+        turbine = turbine.at_density(density)
+        neighbours = [
+            replace(farm, turbine=farm.turbine and farm.turbine.at_density(density))
+            for farm in neighbours
+        ]
 
     cables = _cable_types(settings, rated_kw(turbine, wind))
     if cables is not None and "substation" not in settings:
         settings = settings | _files_substation(settings, layout_file, site)
+
+    noise = surroundings.noise_of(settings, site)
+    site, seabed = surroundings.with_seabed(settings, surroundings.with_setbacks(settings, site))
 
     step, search_step = _direction_steps(settings, wind)
     settings = _air_used(settings) | settings
@@ -256,6 +299,11 @@ def _assemble(settings: dict[str, Any], layout_file: FilePath | None) -> Problem
         substation=get("substation"),
         cables=cables,
         costs=_costs(settings, cables),
+        turbulence_by_speed=get("turbulence_by_speed"),
+        wind_grid=grid,
+        neighbours=tuple(neighbours) or None,
+        noise=noise,
+        seabed=seabed,
     )
     _note_assumptions(problem, settings)
     layout = get("layout")
@@ -271,7 +319,7 @@ def _files_substation(
 ) -> dict[str, Any]:
     """Return the substation of the first file that has one, as a setting."""
     windio = [settings.get(key) for key in ("cables", "boundary")]
-    windio = [path for path in windio if str(path).lower().endswith(SUFFIXES)]
+    windio = [path for path in windio if document.is_windio(str(path))]
     for path in layout_file, settings.get("layout"), *windio:
         if isinstance(path, str | os.PathLike) and (place := read_substation(path, site)):
             return {"substation": place}
@@ -304,6 +352,8 @@ def _costs(settings: dict[str, Any], cables: Any) -> Any:
         costs = read_costs(Path(costs))
     if costs is not None and "substation" not in settings:
         notes.note("the LCOE leaves out the array cables: give --substation to count them")
+    if isinstance(costs, Costs) and costs.foundation_per_m and "depth" not in settings:
+        notes.warn("the costs' foundation_per_m has no depth to act on: give --depth FILE")
     return costs
 
 
@@ -330,12 +380,19 @@ def _options_in_effect(settings: dict[str, Any]) -> set[str]:
     return used - {"roughness"} if settings.get("wake_expansion") is not None else used
 
 
-def _air_used(settings: dict[str, Any]) -> dict[str, float]:
+def _air_used(settings: dict[str, Any]) -> dict[str, Any]:
     """Return what a windIO site says of the air, as far as this wake needs it."""
     air = settings.get("air", {})
     taken = {key: air[key] for key in air.keys() & _options_in_effect(settings) - settings.keys()}
+    by_speed = (
+        "turbine_class" in settings and "turbulence" in taken and "turbulence_by_speed" in air
+    )
     for key, value in taken.items():
-        notes.note(f"took the site's {key}, {value:g} (--{key})")
+        if key in model_of(settings.get("wake", _DEFAULT_WAKE)).uses or not by_speed:
+            notes.note(f"took the site's {key}, {value:g} (--{key})")
+    if by_speed:
+        notes.note("the class is checked with the site's turbulence at each speed (--turbulence)")
+        taken["turbulence_by_speed"] = air["turbulence_by_speed"]
     return taken
 
 
@@ -352,23 +409,31 @@ def _note_unused(settings: dict[str, Any], stated: Collection[str]) -> None:
         notes.note("--turbulence-sd has no effect without --turbine-class")
 
 
-def _read_wind(settings: dict[str, Any], turbine: Turbine) -> WindRose:
-    same = settings.keys() & set(options_describing("wind")) - {"wind_height", "north"}
-    return readers.read_wind(
-        settings["wind"],
-        turbine.hub_height_m,
-        height_m=settings.get("wind_height"),
-        roughness_m=settings.get("roughness"),
-        **{key: settings[key] for key in same},
-    )
+def _wind(
+    settings: dict[str, Any], turbine: Turbine, site: Site, neighbours: list[Neighbour]
+) -> tuple[WindRose, WindGrid | None, MeasuredAir]:
+    """Return the rose, the grid that it is the mean of, if any, and what a file says of the air."""
+    wind, air = _as_object(settings, "wind", WindRose | WindGrid), MeasuredAir()
+    if wind is None:
+        same = settings.keys() & set(options_describing("wind")) - {"wind_height", "north"}
+        options = wind_options(
+            hub_height_m=turbine.hub_height_m,
+            height_m=settings.get("wind_height"),
+            roughness_m=settings.get("roughness"),
+            box=_lattice.box_around(site, *(farm.layout for farm in neighbours)),
+            **{key: settings[key] for key in same},
+        )
+        wind, air = read_wind_and_air(Path(settings["wind"]), options)
+    return (wind.mean_rose(site), wind, air) if isinstance(wind, WindGrid) else (wind, None, air)
 
 
-def _as_object(settings: dict[str, Any], part: str, kind: type, *also: str) -> Any:
+def _as_object(settings: dict[str, Any], part: str, kind: Any, *also: str) -> Any:
     """Return a part if it is an object already, or None if it is a file to read."""
     if isinstance(settings[part], str | os.PathLike):
         return None
     if not isinstance(settings[part], kind):
-        raise InputError(f"the {part} must be a file or a {kind.__name__}")
+        names = " or a ".join(each.__name__ for each in get_args(kind) or [kind])
+        raise InputError(f"the {part} must be a file or a {names}")
     about_file = [
         key for key in options_describing(part) if key in FLAGS and key not in _APPLY_TO_OBJECTS
     ]

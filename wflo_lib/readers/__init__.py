@@ -50,4 +50,5 @@ def example_path(name: str) -> Path:
     True
     """
     folder = source_path("data", "examples")
-    return folder / one_of("example", name, sorted(path.name for path in folder.glob("*.*")))
+    paths = [*folder.glob("*.*"), *folder.glob("[a-z]*/*.*")]
+    return folder / one_of("example", name, sorted(p.relative_to(folder).as_posix() for p in paths))

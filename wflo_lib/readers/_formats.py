@@ -11,17 +11,19 @@ from typing import Any, Literal
 
 from .._util.checks import InputError
 from . import _cables, _limits, _messages, _text
-from ._gis import coordinates, geojson, kml, ogr
+from ._depth import soundings
+from ._gis import coordinates, geojson, kml, ogr, table_shapes
 from ._parsed import Parsed
-from ._turbine import yaml
+from ._turbine import sound, yaml
 from ._turbine.table import read_turbine_table
 from ._turbine.wasp import read_wtg
 from ._wind.table import read_srw, read_wind_table
 from ._wind.wasp import read_lib, read_tab
+from ._wind.wrg import read_wrg
 from ._windio import document, geometry
 from ._windio.wind import read_wind_resource
 
-Part = Literal["wind", "turbine", "site", "layout", "cables"]
+Part = Literal["wind", "turbine", "site", "layout", "cables", "shapes", "depth", "sound_power"]
 Reader = Callable[..., Parsed[Any]]
 
 
@@ -36,6 +38,10 @@ class Format:
     site: Reader | None = None
     layout: Reader | None = None
     cables: Reader | None = None
+    # Only where `site` cannot give points and lines too. It takes the setback's distance.
+    shapes: Reader | None = None
+    depth: Reader | None = None
+    sound_power: Reader | None = None
     # Tells this format from a later one with the same suffix.
     recognises: Callable[[Path], bool] | None = None
     advice: str = ""
@@ -53,6 +59,9 @@ FORMATS = (
         site=coordinates.read_outlines,
         layout=coordinates.read_points,
         cables=_cables.read_rows,
+        shapes=table_shapes.read_shapes,
+        depth=soundings.read_rows,
+        sound_power=sound.read_bands,
     ),
     Format(
         "FLORIS's YAML",
@@ -71,6 +80,7 @@ FORMATS = (
     ),
     Format("a WAsP observed wind climate", (".tab",), wind=read_tab),
     Format("a WAsP generalised wind climate", (".lib",), wind=read_lib),
+    Format("a wind resource grid", (".wrg", ".rsf"), wind=read_wrg),
     Format("a WAsP turbine", (".wtg",), turbine=read_wtg),
     Format("a SAM wind resource", (".srw",), wind=read_srw),
     Format("GeoJSON", geojson.SUFFIXES, site=geojson.read_features, layout=geojson.read_features),
@@ -83,7 +93,7 @@ FORMATS = (
         "this part of a shapefile", (".shx", ".dbf", ".prj", ".cpg"), advice="give the .shp file"
     ),
     Format("a CAD drawing", (".dxf", ".dwg"), advice="export it from a GIS as GeoJSON"),
-    Format("a gridded resource or terrain", (".grd", ".rsf", ".wrg"), advice=_ONE_PLACE),
+    Format("a Surfer grid", (".grd",), advice="export wind as .wrg, and depths as GeoTIFF"),
     Format("NetCDF that no windIO file includes", (".nc",), advice=_ONE_PLACE),
     Format("GRIB", (".grib", ".grb", ".grib2", ".grb2"), advice=_ONE_PLACE),
     Format("HDF5", (".h5",), advice=_ONE_PLACE),
@@ -95,8 +105,9 @@ FORMATS = (
 
 def format_of(path: Path) -> Format:
     """Return the format of a file that exists."""
-    _text.check_file(path, _limits.TABLE_BYTES)
-    claims = (kind for kind in FORMATS if path.suffix.lower() in kind.suffixes)
+    file = document.split(path)[0]
+    _text.check_file(file, _limits.TABLE_BYTES)
+    claims = (kind for kind in FORMATS if file.suffix.lower() in kind.suffixes)
     return next((k for k in claims if not k.recognises or k.recognises(path)), FORMATS[0])
 
 
@@ -104,11 +115,15 @@ def read(path: Path, part: Part, *options: Any) -> Any:
     """Return one part of a problem from a file of any format, and note how it was understood."""
     with _messages.about(path), document.parsing_once():
         kind = format_of(path)
+        if part == "shapes" and kind.shapes is None:
+            part, options = "site", options[:1]
         reader: Reader | None = getattr(kind, part)
         if reader is None:
             able = ", ".join(dict.fromkeys(k.suffixes[0] for k in FORMATS if getattr(k, part)))
             advice = kind.advice or f"give one of {able}"
-            raise InputError(f"{kind.name} is not supported as a {part} file: {advice}")
+            raise InputError(
+                f"{kind.name} is not supported as a {part.replace('_', ' ')} file: {advice}"
+            )
         parsed = reader(path, *options)
     if parsed.interpreted:
         _messages.note(path, f"took {'; '.join(parsed.interpreted)}")

@@ -26,8 +26,8 @@ from ._windio import document, geometry
 
 _TURBINE_LAYER = re.compile(r"turbine|layout|wtg|wea\b", re.IGNORECASE)
 # A property's spellings. A shapefile cuts them to ten letters.
-_DIAMETER = ("diameter", "rotor_diameter", "rotor_diam", "t_rd")
-_HUB_HEIGHT = ("hub_height", "hub height", "hubheight", "t_hh")
+DIAMETER = ("diameter", "rotor_diameter", "rotor_diam", "t_rd")
+HUB_HEIGHT = ("hub_height", "hub height", "hubheight", "t_hh")
 _SIZE_TOLERANCE = 0.02  # registers round, or measure from another level
 _SAME_PLACE_M = 1.0
 
@@ -82,10 +82,10 @@ def read_layout(
     """
     file, choice = layer_choice.split(path)
     with _messages.about(file):
-        turbines, substations = _read_points(file, choice, problem.site if problem else None)
+        turbines, substations = read_points(file, choice, problem.site if problem else None)
         _limits.check_count(len(turbines), _limits.TURBINES, "turbines")
         _check_one_kind(file, turbines, problem, hub_height_m)
-        points = _placed(file, turbines, problem.site if problem else None)
+        points = placed(file, turbines, problem.site if problem else None)
         if problem:
             _check_place(file, points, problem.site)
             _check_substation(file, turbines, substations, problem)
@@ -97,11 +97,11 @@ def read_substation(path: str | os.PathLike[str], site: Site) -> tuple[float, fl
     """Return the substation that a layout or a windIO file has, if any, in the site's system."""
     file, choice = layer_choice.split(path)
     with _messages.about(file), _messages.quietly():
-        is_windio = file.suffix.lower() in document.SUFFIXES
+        is_windio = document.is_windio(file)
         turbines: list[Feature] = []
         substations = geometry.substations(file) if is_windio else []
         if not substations and (not is_windio or geometry.has_layout(file)):
-            turbines, substations = _read_points(file, choice, site)
+            turbines, substations = read_points(file, choice, site)
         if not substations:
             return None
         places = _substation_places(file, turbines, substations, site)
@@ -118,7 +118,7 @@ def read_substation(path: str | os.PathLike[str], site: Site) -> tuple[float, fl
     return x, y
 
 
-def _read_points(path: Path, choice: str, site: Site | None) -> tuple[list[Feature], list[Feature]]:
+def read_points(path: Path, choice: str, site: Site | None) -> tuple[list[Feature], list[Feature]]:
     """Return a file's turbines and its substations."""
     features = _formats.read(path, "layout", choice)
     points = [feature for feature in features if feature.point]
@@ -167,7 +167,7 @@ def _check_one_kind(
     """Refuse a mixture, and warn of turbines that are not the size of the problem's."""
     types = {turbine.text(*MODEL_KEYS).casefold() for turbine in turbines} - {""}
     models = sorted(text for text in types if not point_kinds.is_just_turbine(text))
-    diameters, heights = _sizes(turbines, _DIAMETER), _sizes(turbines, _HUB_HEIGHT)
+    diameters, heights = sizes_given(turbines, DIAMETER), sizes_given(turbines, HUB_HEIGHT)
     for what, kinds, advice in (
         ("models", [repr(model[:40]) for model in models], "delete that column"),
         ("rotor diameters", [f"{size:g}" for size in diameters], "delete that column"),
@@ -193,14 +193,14 @@ def _check_one_kind(
             )
 
 
-def _sizes(turbines: list[Feature], keys: tuple[str, ...]) -> list[float]:
+def sizes_given(turbines: list[Feature], keys: tuple[str, ...]) -> list[float]:
     """Return the different sizes that are given. A register writes -9999 or 0 for none."""
     texts = {turbine.text(*keys).lower().removesuffix("m").strip() for turbine in turbines}
     sizes = {numerals.parse(text, "," if "," in text else ".") for text in texts - {""}}
     return sorted(size for size in sizes if 0 < size < math.inf)
 
 
-def _placed(path: Path, turbines: list[Feature], site: Site | None) -> np.ndarray:
+def placed(path: Path, turbines: list[Feature], site: Site | None) -> np.ndarray:
     """Return the positions in the site's system, or with no site in one that suits them."""
     points, working = np.array([turbine.point for turbine in turbines], dtype=np.float64), None
     for file_crs, rows in by_crs(turbines).items():
@@ -231,7 +231,7 @@ def _substation_places(
 ) -> list[tuple[float, float]]:
     """Return the different places. The turbines help to show which system bare numbers are in."""
     with _messages.quietly():
-        places = _placed(path, turbines + substations, site)[len(turbines) :]
+        places = placed(path, turbines + substations, site)[len(turbines) :]
     return list(dict.fromkeys((x, y) for x, y in places.tolist()))
 
 

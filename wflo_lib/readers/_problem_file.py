@@ -23,7 +23,7 @@ def read_settings(path: Path, own_wake: bool, turbulence: float | None = None) -
     with _messages.about(path):
         if path.suffix.lower() == ".toml":
             return {"name": path.stem} | _from_toml(path)
-        if path.suffix.lower() in document.SUFFIXES:
+        if document.is_windio(path):
             settings = system.read_settings(path)
             with document.schema_errors(path):
                 air = settings["air"] = wake.read_air(path)
@@ -74,10 +74,28 @@ def _checked(key: str, value: Any, folder: Path) -> Any:
         return tuple(value)
     if isinstance(value, str) and value.lower() in option.names:
         return value
+    if option.kind is list:
+        return _files_with_distances(key, value, folder)
+    if option.or_number and type(value) in (int, float):
+        return value
     kind = str if option.kind is Path else option.kind
     values = value if option.repeats and isinstance(value, list) else [value]
     if any(type(v) is not kind and (type(v), kind) != (int, float) for v in values):
-        raise InputError(f"{key} must be {_IN_WORDS[kind]}, not {value!r}")
+        words = "".join(f' or "{name}"' for name in option.names if kind is float)
+        raise InputError(f"{key} must be {_IN_WORDS[kind]}{words}, not {value!r}")
     if option.kind is Path:
         values = [folder / name.replace("\\", "/") for name in values]
     return values if option.repeats else values[0]
+
+
+def _files_with_distances(key: str, value: Any, folder: Path) -> list[tuple[Path, float]]:
+    """Return the pairs in ``["road.csv", 150]``, or in a list of such."""
+    is_several = isinstance(value, list) and all(isinstance(each, list) for each in value)
+    pairs = value if is_several else [value]
+    for pair in pairs:
+        if not isinstance(pair, list) or [*map(type, pair)] not in ([str, int], [str, float]):
+            raise InputError(
+                f'{key} must be files with metres, as [["road.csv", 150], ["houses.csv", 500]], '
+                f"not {pair!r}"
+            )
+    return [(folder / name.replace("\\", "/"), metres) for name, metres in pairs]

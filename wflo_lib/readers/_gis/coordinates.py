@@ -45,6 +45,8 @@ _POINT_PROPERTIES = {
     columns.STRING: "string",
     columns.CABLE_TO: "cable_to",
     columns.CABLE_PATH: "cable_wkt",
+    columns.DWELLING: "dwelling",
+    columns.NOISE_LIMIT: "limit_dba",
 }
 _LAST_VERTEX = re.compile(r", (-?\d+\.\d+) (-?\d+\.\d+)\)$")
 
@@ -53,7 +55,7 @@ def read_outlines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return a polygon for each ring of corners."""
     import shapely
 
-    table, lonlat = _read(path, _limits.VERTICES, "vertices", _POLYGON_PROPERTIES)
+    table, lonlat = read_places(path, _limits.VERTICES, "vertices", _POLYGON_PROPERTIES)
     points, file_crs = reprojection.points_in(table)
     labels = _labels(table)
     groups: dict[tuple[str, ...], list[int]] = {}
@@ -75,7 +77,7 @@ def read_outlines(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
 
 def read_points(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     """Return a point for each row, and the substation that any written cables lead to."""
-    table, lonlat = _read(path, _limits.TURBINES, "turbines", _POINT_PROPERTIES)
+    table, lonlat = read_places(path, _limits.TURBINES, "turbines", _POINT_PROPERTIES)
     points, file_crs = reprojection.points_in(table)
     properties = {_POINT_PROPERTIES[column]: cells for column, cells in table.text.items()}
     if path.suffix.lower() != ".xlsx":
@@ -93,7 +95,7 @@ def read_points(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     return Parsed(features + _feeders_end(properties, file_crs), table.interpreted)
 
 
-def _read(
+def read_places(
     path: Path, limit: int, things: str, optional: Iterable[Column]
 ) -> tuple[Table, np.ndarray | None]:
     """Return the table, and its longitudes and latitudes if it has those as well as x and y."""
@@ -146,14 +148,19 @@ def _labels(table: Table) -> dict[Column, list[str]]:
     """Return the columns that label polygons, with a label in every row."""
     labels = {}
     for column, cells in table.text.items():
-        # A label may be written only on its polygon's first row.
-        filled: list[str] = []
-        for cell in cells:
-            filled.append(cell or (filled[-1] if filled else ""))
+        filled = filled_down(cells)
         # Names and numbers label polygons only if they repeat: otherwise they label corners.
         if column is columns.POLYGON or min(Counter(filled).values()) >= 3:
             labels[column] = filled
     return labels
+
+
+def filled_down(cells: list[str]) -> list[str]:
+    """Return a label for every row. One may be written only on its shape's first row."""
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
 
 
 def _rings(points: np.ndarray, rows: list[int]) -> list[list[int]]:

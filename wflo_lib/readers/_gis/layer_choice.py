@@ -13,12 +13,12 @@ from .. import _messages
 _LAYERED = (".gpkg", ".zip", ".kml", ".kmz")
 
 
-def split(source: str | os.PathLike[str]) -> tuple[Path, str]:
+def split(source: str | os.PathLike[str], suffixes: tuple[str, ...] = _LAYERED) -> tuple[Path, str]:
     """Return the file and the choice of layer in ``site.gpkg#lease``, or in a plain path."""
     path = Path(source)
     if not os.path.exists(path):
         for at in (i for i, letter in enumerate(path.name) if letter == "#"):
-            if path.name[:at].lower().endswith(_LAYERED):
+            if path.name[:at].lower().endswith(suffixes):
                 return path.with_name(path.name[:at]), path.name[at + 1 :]
     return path, ""
 

@@ -75,7 +75,9 @@ def _pairs(features: list[Feature]) -> tuple[np.ndarray, np.ndarray] | None:
 
 
 def _vertices(shape: Any) -> np.ndarray:
-    return np.array([shape] if isinstance(shape, tuple) else shape.exterior.coords)
+    return np.array(
+        [shape] if isinstance(shape, tuple) else getattr(shape, "exterior", shape).coords
+    )
 
 
 def _apart_m(ours: np.ndarray, projected: np.ndarray, lonlat: np.ndarray) -> float:

@@ -50,7 +50,13 @@ def choose(
     for column in (column for column in spec.optional if column not in form):
         used = {candidate.index for candidate in columns.values()}
         if free := [c for c in header.found.get(column, ()) if c.index not in used]:
-            columns[column] = min(free, key=lambda candidate: _is_vague(column, candidate))
+            columns[column] = min(
+                free,
+                key=lambda c: (
+                    _is_vague(column, c),
+                    _height_gap(c.heading.height_m, spec.height_m),
+                ),
+            )
     sole = [column for column in form if len(rankings[column].ranked) == 1]
     return form, columns, [how for c in sole if (how := _interpretation(c, columns[c].heading))]
 

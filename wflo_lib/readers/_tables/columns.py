@@ -121,6 +121,16 @@ HUB_HEIGHT = Column("hub height", r"hubheight(m)?|thh")
 DIAMETER = Column("diameter", r"(rotor)?diameter(m)?|trd")
 POLYGON = Column("polygon", r"(poly|polygon|part|parcel|ring|zone|area|region)(id|no|name|index)?")
 KIND = Column("kind", r"kind|type|role")
+LINE = Column("line", r"(line|polyline|road|track|path)(id|no|name|index)?")
+GEOMETRY = Column("geometry", r"(geometry|geom|shape)(type)?")
+DWELLING = Column("dwelling", r"(dwelling|house|receptor|receiver)(id|no|name)?|address")
+NOISE_LIMIT = Column("noise limit", r"(noise|sound)?(limit|max(imum)?(?=db))(level)?(in)?(dba?)?")
+DEPTH = Column(
+    "depth",
+    r"(water|sea(bed|floor))?(depth|elevation|elev|height|level)|bathymetry|bathy|z|tiefe",
+    _LENGTH | {"fathoms": 1.8288},
+    vague=r"elevation|elev|height|level",
+)
 
 # What tells a layout's turbines from its other points.
 POINT_TYPE = Column("type", r"type|typ")
@@ -194,6 +204,38 @@ WEIBULL_A = Column(
 )
 WEIBULL_K = Column("weibull_k", r"(weibull)?(k|shape|shapek|kshape)(weibull|parameter)?", {"": 1})
 
+# In pascals, and in steps of a kelvin. A pressure reduced to sea level is not among these.
+PRESSURE = Column(
+    "pressure",
+    rf"{_SENSOR}((surface|station)?(air|atmospheric|barometric)?(pressure|press?)|baro|bp|sp|ps|p"
+    rf"|luftdruck){_SENSOR}",
+    _units(
+        ("pa", 1.0),
+        ("hpa mbar mb millibar millibars", 100.0),
+        ("kpa", 1e3),
+        ("bar", 1e5),
+        ("atm", 101_325.0),
+        ("mmhg", 133.322),
+        ("inhg", 3386.39),
+    ),
+    has_height=True,
+)
+TEMPERATURE = Column(
+    "temperature",
+    rf"{_SENSOR}((air|ambient)?(temperature?|temp)|atmp|t(?=\d)|tair){_SENSOR}",
+    _units(
+        ("k kelvin degk °k c °c degc degreesc celsius", 1.0),
+        ("f °f degf degreesf fahrenheit", 5 / 9),
+    ),
+    has_height=True,
+)
+DENSITY = Column(
+    "density",
+    rf"{_SENSOR}((air)?density|rho){_SENSOR}",
+    _units(("kg/m3 kgm3", 1.0)),
+    has_height=True,
+)
+
 CURVE_SPEED = Column("speed", f"{SPEED.pattern}|u", SPEED_UNITS, vague="wind")
 POWER = Column(
     "power",
@@ -204,6 +246,18 @@ POWER_COEFFICIENT = Column("cp", r"cp|powercoef(f|ficient)?(cp)?|cppowercoeffici
 THRUST = Column("ct", r"ct|thrustcoef(f|ficient)?(ct)?|ctthrustcoefficient", _SHARE)
 THRUST_FORCE = Column(
     "thrust", r"(rotor)?thrust(force)?", _units(("kn", 1e3), ("n", 1.0), ("mn", 1e6))
+)
+
+BAND = Column(
+    "frequency",
+    r"(octave)?(band)?(centre|center|mid)?(frequency|freq|f|band|octave)|hz",
+    _units(("hz", 1.0), ("khz", 1e3)),
+    {f"{khz}k": 1e3 * khz for khz in (1, 2, 4, 8, 16)},
+)
+SOUND_LEVEL = Column(
+    "level",
+    r"(aweighted)?((sound)?(power)?level|soundpower|lwa?|swl|dba?)",
+    _units(("dba db dbz dbc dblin a", 1.0)),
 )
 
 _CABLE_LIMIT = r"(cable)?(max(imum)?)?"

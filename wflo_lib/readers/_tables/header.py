@@ -133,6 +133,14 @@ def _numeric(header: Header, spec: TableSpec) -> Iterator[tuple[Column, Candidat
             yield column, candidate
 
 
+def _with_units(header: Header, spec: TableSpec) -> Iterator[tuple[Column, Candidate]]:
+    """Yield the candidates that a row of units or heights describes: optional sensors' too."""
+    yield from _numeric(header, spec)
+    for column in (column for column in spec.optional if column.has_height):
+        for candidate in header.found.get(column, ()):
+            yield column, candidate
+
+
 def _below(cells: list[str], header: Header, spec: TableSpec) -> Iterator[tuple[Column, str]]:
     """Yield what a row has under each candidate, stopping at the end of a short row."""
     for form in spec.forms:
@@ -173,7 +181,7 @@ def read_units(path: Path, header: Header, rows: Iterator[Row], spec: TableSpec)
             dashes += 1
         elif described < 3 and _is_units(cells, header, spec):
             described += 1
-            for column, candidate in _numeric(header, spec):
+            for column, candidate in _with_units(header, spec):
                 _add_unit(column, candidate, cell(cells, candidate.index), line)
         else:
             if spec.heights_row or (described and _is_heights(cells, header, spec)):
@@ -254,7 +262,7 @@ def _is_heights(cells: list[str], header: Header, spec: TableSpec) -> bool:
 
 def _add_heights(path: Path, row: Row, header: Header, spec: TableSpec) -> None:
     line, cells = row
-    for column, candidate in _numeric(header, spec):
+    for column, candidate in _with_units(header, spec):
         height_m = numerals.parse(cell(cells, candidate.index).replace(",", "."), ".")
         if column.has_height and not height_m > 0:
             candidate.objection = f"line {line}: give each column's height here, in metres"

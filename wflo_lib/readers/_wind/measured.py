@@ -4,21 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._lattice import Box
+
 
 @dataclass(frozen=True)
 class WindOptions:
     """What the user has said about a wind file. `read_wind` describes each."""
 
-    hub_height_m: float | None
-    height_m: float | None
-    shear: float | None
-    speed_column: str | None
-    direction_column: str | None
-    speed_unit: str | None
-    drop_frozen: bool
-    balance_months: bool
-    remainder: str | None
-    roughness_m: float | None
+    hub_height_m: float | None = None
+    height_m: float | None = None
+    shear: float | None = None
+    speed_column: str | None = None
+    direction_column: str | None = None
+    speed_unit: str | None = None
+    drop_frozen: bool = False
+    balance_months: bool = False
+    remainder: str | None = None
+    roughness_m: float | None = None
+    box: Box | None = None  # the part of a grid that is needed
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,27 @@ class WeibullSectors:
 
 
 @dataclass(frozen=True)
+class GriddedSectors:
+    """Weibull sectors with the axes height, x, y and sector. A height of 0 is one not stated."""
+
+    x: np.ndarray
+    y: np.ndarray
+    heights: np.ndarray
+    directions: np.ndarray
+    frequency: np.ndarray
+    a: np.ndarray
+    k: np.ndarray
+
+
+@dataclass(frozen=True)
+class MeasuredAir:
+    """The air's mean density and what it is from; or None, and why it is not known."""
+
+    kg_m3: float | None = None
+    source: str = "it gives no pressure and temperature"
+
+
+@dataclass(frozen=True)
 class Histogram:
     """Equal sectors, each with a row of probabilities for the bins between the speeds `edges`."""
 
@@ -74,9 +98,10 @@ class MeasuredWind:
         The frequency of calms that the file gives apart from its sectors.
     """
 
-    data: TimeSeries | RoseCells | WeibullSectors | Histogram
+    data: TimeSeries | RoseCells | WeibullSectors | Histogram | GriddedSectors
     height_m: float | None = None
     exponent: float | None = None
     unit_assumed: bool = False
     expected_sums: tuple[float, ...] = (1, 100)
     calm: float = 0.0
+    air: MeasuredAir = MeasuredAir()

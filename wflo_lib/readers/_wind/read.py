@@ -1,14 +1,19 @@
 """Read the wind: take it from its file, bring it to the hub, make a rose, and check the rose."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from wflo_lib._util.checks import InputError, one_of, positive
+from wflo_lib.site import Site
+from wflo_lib.surroundings import WindGrid
 from wflo_lib.wind import WindRose
 
 from .. import _formats, _messages
 from . import plausibility
-from .measured import MeasuredWind, TimeSeries, WindOptions
+from .grid import at_one_height
+from .measured import GriddedSectors, MeasuredAir, MeasuredWind, TimeSeries, WindOptions
 from .rose import rose_from_frequencies
 from .time_series import rose_from_time_series
 
@@ -63,36 +68,54 @@ def read_wind(
     >>> read_wind(example_path("weibull.csv")).directions_deg[:4]
     array([ 0., 30., 60., 90.])
     """
-    path = Path(path)
-    options = WindOptions(
-        None if hub_height_m is None else positive("the hub height", hub_height_m),
-        None if height_m is None else positive("the wind height", height_m),
-        shear,
-        speed_column,
-        direction_column,
-        speed_unit and one_of("speed unit", str(speed_unit).lower(), _SPEED_UNITS),
-        drop_frozen,
-        balance_months,
-        remainder and one_of("remainder", remainder, ("calm", "scale")),
-        None if roughness_m is None else positive("the roughness", roughness_m),
-    )
+    given = {key: value for key, value in locals().items() if key != "path"}
+    wind, _ = read_wind_and_air(Path(path), wind_options(**given))
+    if isinstance(wind, WindGrid):
+        raise InputError(
+            f"{path}: a gridded wind resource has no one rose: give it to load_problem as the wind"
+        )
+    return wind
+
+
+def wind_options(**given: Any) -> WindOptions:
+    """Return `read_wind`'s keywords, checked."""
+    lengths = {"hub_height_m": "hub height", "height_m": "wind height", "roughness_m": "roughness"}
+    for key, name in lengths.items():
+        if given.get(key) is not None:
+            given[key] = positive(f"the {name}", given[key])
+    if unit := given.get("speed_unit"):
+        given["speed_unit"] = one_of("speed unit", str(unit).lower(), _SPEED_UNITS)
+    if remainder := given.get("remainder"):
+        one_of("remainder", remainder, ("calm", "scale"))
+    return WindOptions(**given)
+
+
+def read_wind_and_air(path: Path, options: WindOptions) -> tuple[WindRose | WindGrid, MeasuredAir]:
+    """Return a file's wind at the hub, as a rose or a grid, and what it says of the air."""
     with _messages.about(path):
         measured: MeasuredWind = _formats.read(path, "wind", options)
-        factor = _shear_factor(path, measured, options)
-        if isinstance(measured.data, TimeSeries):
-            if remainder:
-                raise InputError(
-                    "this is a time series, with no frequencies: leave out --remainder"
-                )
-            rose = rose_from_time_series(path, measured.data, factor, options)
-        elif drop_frozen or balance_months:
-            flag = "--drop-frozen" if drop_frozen else "--balance-months"
+        data, grid = measured.data, None
+        if not isinstance(data, TimeSeries) and (options.drop_frozen or options.balance_months):
+            flag = "--drop-frozen" if options.drop_frozen else "--balance-months"
             raise InputError(f"this is not a time series: leave out {flag}")
+        if isinstance(data, GriddedSectors):
+            grid, measured = at_one_height(path, measured, data, options)
+        factor = _shear_factor(path, measured, options)
+        if grid:
+            # Rounded, so that a problem is the same on every processor.
+            grid = grid if factor == 1 else replace(grid, a=grid.a * round(factor, 9))
+            rose = grid.mean_rose(
+                Site.rectangle(grid.x_m[0], grid.y_m[0], grid.x_m[-1], grid.y_m[-1])
+            )
+        elif not isinstance(data, TimeSeries):
+            rose = rose_from_frequencies(path, measured, factor, options.remainder)
+        elif options.remainder:
+            raise InputError("this is a time series, with no frequencies: leave out --remainder")
         else:
-            rose = rose_from_frequencies(path, measured, factor, remainder)
+            rose = rose_from_time_series(path, data, factor, options)
         plausibility.check_mean_speed(path, rose, measured)
         plausibility.check_spread(path, rose, measured)
-    return rose
+    return grid or rose, measured.air
 
 
 def _shear_factor(path: Path, measured: MeasuredWind, options: WindOptions) -> float:

@@ -31,7 +31,7 @@ from .._tables.columns import (
 from .._tables.header import Candidate, Header
 from .._tables.rows import Row, cell
 from .._tables.table import Table, TableSpec, read_table
-from . import period
+from . import air, period
 from .measured import MeasuredWind, RoseCells, TimeSeries, WeibullSectors, WindOptions
 
 # Each starts with its speed, whose height decides between two forms.
@@ -72,7 +72,7 @@ def read_wind_table(
             _refuse_rose_as_series(directions, speeds)
         if not is_dated and not heights_row:
             _messages.note(path, "no probability or time column: read as a series of equal steps")
-        measured = MeasuredWind(TimeSeries(directions, speeds, seconds))
+        measured = MeasuredWind(TimeSeries(directions, speeds, seconds), air=air.air_in(table))
     measured = replace(measured, height_m=heading.height_m, unit_assumed=not heading.unit)
     return Parsed(measured, interpreted)
 
@@ -95,7 +95,7 @@ def _table_spec(options: WindOptions) -> TableSpec:
         forms,
         _EXPECTED,
         _limits.ROWS,
-        optional=[TIME, CLOCK, *CALENDAR, *LOCATIONS, GUST],
+        optional=[TIME, CLOCK, *CALENDAR, *LOCATIONS, GUST, *air.COLUMNS],
         chosen={column: name for column, name in chosen.items() if name},
         units=dict.fromkeys((SPEED, WEIBULL_A, EASTWARD, NORTHWARD), options.speed_unit or ""),
         height_m=options.height_m or options.hub_height_m,
@@ -196,7 +196,7 @@ def _refuse_several_places(table: Table, seconds: np.ndarray | None) -> None:
             raise InputError(
                 f"the column {table.headings[column].text!r} varies, and wind that differs from "
                 "place to place (a grid, several stations or heights, or a rose for each turbine) "
-                "is not supported: keep the rows of one place"
+                "is not supported in a table: keep the rows of one place, or give a .wrg"
             )
 
 

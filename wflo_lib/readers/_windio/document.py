@@ -1,5 +1,6 @@
 """Open a windIO file and find its parts: site, wind resource, farm and turbine."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,6 +12,7 @@ import numpy as np
 from wflo_lib._util.checks import InputError
 
 from .. import _messages
+from .._gis import layer_choice
 from . import schema
 
 SUFFIXES = (".yaml", ".yml")
@@ -30,12 +32,27 @@ def parsing_once() -> Iterator[None]:
         _cache.reset(token)
 
 
+def split(source: str | os.PathLike[str]) -> tuple[Path, str]:
+    """Return the file and the choice of farm in ``farms.yaml#2``, or in a plain path."""
+    return layer_choice.split(source, SUFFIXES)
+
+
+def is_windio(source: str | os.PathLike[str]) -> bool:
+    """Say whether a path is to a YAML file, or to one farm in such a file."""
+    return split(source)[0].suffix.lower() in SUFFIXES
+
+
 def load(path: Path) -> dict[str, Any]:
-    """Return a file's content, with whatever it includes."""
-    parsed = _cache.get({})
-    if path not in parsed:
-        parsed[path] = _parse(path)
-    return parsed[path]
+    """Return a file's content, with whatever it includes. Of a list of farms, one is kept."""
+    content, farms = _whole(path), _farms(path)
+    return content | {"wind_farm": farms[_chosen(path)]} if farms else content
+
+
+def _whole(path: Path) -> dict[str, Any]:
+    parsed, file = _cache.get({}), split(path)[0]
+    if file not in parsed:
+        parsed[file] = _parse(file)
+    return parsed[file]
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -55,8 +72,6 @@ def _parse(path: Path) -> dict[str, Any]:
         )
     if "components" in content:
         raise InputError("windIO's structural turbine model is not supported: give a plant turbine")
-    if isinstance(farms := content.get("wind_farm"), list) and len(farms) == 1:
-        return content | {"wind_farm": farms[0]}
     return content
 
 
@@ -64,16 +79,66 @@ def _is_farm(item: Any) -> bool:
     return isinstance(item, dict) and "layouts" in item
 
 
-def refuse_several_farms(content: dict[str, Any]) -> None:
-    """Refuse a list of farms, where one farm is needed."""
-    if isinstance(farms := content.get("wind_farm"), list) and len(farms) > 1:
-        names = [str(farm.get("name", "")) if isinstance(farm, dict) else "" for farm in farms]
-        called = f" ({_messages.listed(names)})" if all(names) else ""
+def _farms(path: Path) -> list[Any]:
+    """Return a file's list of farms, if it has one."""
+    farms = _whole(path).get("wind_farm")
+    return farms if isinstance(farms, list) else []
+
+
+def _names(path: Path) -> list[str]:
+    return [str(farm.get("name", "")) if isinstance(farm, dict) else "" for farm in _farms(path)]
+
+
+def _chosen(path: Path) -> int:
+    """Return the index of the farm that a path names by its number or its name, or of the first."""
+    choice, names = split(path)[1], _names(path) or [""]
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    if not choice or choice in numbers:
+        return int(choice or 1) - 1
+    named = [i for i, name in enumerate(names) if layer_choice.is_chosen(name, choice)]
+    if len(named) != 1:
         raise InputError(
-            f"it lists {len(farms)} wind farms{called}, and a problem has one. Keep one in the "
-            "list, which leaves out the others' wakes; or join their coordinates in one layout, "
-            "to score them as one farm"
+            f"{len(named) or 'no'} farms are named {choice!r}; after the #, put a number from 1 to "
+            f"{len(names)}, or one of {_messages.listed(names)}"
         )
+    return named[0]
+
+
+def lists_farms(path: Path) -> bool:
+    """Say whether a file lists several farms."""
+    return len(_farms(path)) > 1
+
+
+def farms_in(path: Path) -> dict[Path, str]:
+    """Return a path to each farm of a file, or to the one that was chosen, and what to call it."""
+    file, choice = split(path)
+    if not lists_farms(path):
+        return {path: file.name}
+    return {
+        file.with_name(f"{file.name}#{i + 1}"): f"farm {i + 1}" + f" ({name[:60]})" * bool(name)
+        for i, name in enumerate(_names(path))
+        if not choice or i == _chosen(path)
+    }
+
+
+def farm_key(path: Path) -> tuple[str, int]:
+    """Return what is the same for all paths to one farm."""
+    return os.path.realpath(split(path)[0]), _chosen(path)
+
+
+def default_farm(path: Path) -> list[str]:
+    """Return a phrase that says which farm was taken, if there are several and none was chosen."""
+    if split(path)[1] or not lists_farms(path):
+        return []
+    first, *others = farms_in(path).values()
+    return [f"{first} of its {len(others) + 1} farms as ours; choose another as in {path.name}#2"]
+
+
+def names_a_turbine(path: Path) -> bool:
+    """Say whether a farm gives its type of turbine."""
+    content = load(path)
+    with schema_errors(path):
+        return bool(only_turbine(part_with(content, "layouts")))
 
 
 def part_with(content: dict[str, Any], *keys: str) -> dict[str, Any]:
@@ -84,7 +149,6 @@ def part_with(content: dict[str, Any], *keys: str) -> dict[str, Any]:
             if any(key in part for key in keys):
                 return part
         parts = [part[key] for part in parts for key in _PARENTS if hasattr(part.get(key), "keys")]
-    refuse_several_farms(content)
     raise InputError(f"this windIO file has no {keys[0]!r}: add it, or give the file that has")
 
 

@@ -71,7 +71,7 @@ def read_points(path: Path, _choice: str = "") -> Parsed[list[Feature]]:
     choice = f"{called} of its {len(others) + 1} layouts (for another, remove those before it)"
     with suppress(InputError):  # a faulty substation matters only to cables, which then say so
         features += substations(path)
-    return Parsed(features, [choice] if others else [])
+    return Parsed(features, document.default_farm(path) + [choice] * bool(others))
 
 
 def has_layout(path: Path) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 from wflo_lib._util.checks import InputError
 
+from .. import _messages
 from . import document
 
 
@@ -16,8 +17,10 @@ def read_settings(path: Path) -> dict[str, Any]:
             "not a windIO system, which has a site and a wind_farm; give a part of one with "
             "--wind, --turbine or --boundary"
         )
-    document.refuse_several_farms(system)
     settings: dict[str, Any] = dict.fromkeys(("wind", "turbine", "boundary"), path)
+    if document.lists_farms(path):
+        settings["farm_list"] = path
+        _messages.note(path, "the other farms in its list are our neighbours")
     with document.schema_errors(path):
         settings["name"] = str(system.get("name", path.stem))
         if system["wind_farm"].get("layouts"):

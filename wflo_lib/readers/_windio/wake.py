@@ -55,15 +55,22 @@ _CONSTANT_BELOW = 0.2
 _HOW_TO_OVERRIDE = "To use one of ours in its place, name it with --wake"
 
 
-def read_air(path: Path) -> dict[str, float]:
-    """Return the site's roughness and turbulence, where it gives them, averaged if they vary."""
+def read_air(path: Path) -> dict[str, Any]:
+    """Return the site's mean roughness and turbulence, and any turbulence by speed."""
     resource = document.part_with(document.load(path), "wind_resource")["wind_resource"]
-    found = {}
+    found: dict[str, Any] = {}
     for setting, key in ("roughness", "z0"), ("turbulence", "turbulence_intensity"):
         given = resource.get(key)
         values = np.array(given.get("data") if isinstance(given, dict) else given, dtype=float)
         if np.isfinite(values).any():
             found[setting] = float(values[np.isfinite(values)].mean())
+    given = resource.get("turbulence_intensity")
+    if "turbulence" in found and isinstance(given, dict) and "wind_speed" in given.get("dims", ()):
+        speeds = resource["wind_speed"]
+        speeds = np.ravel(speeds["data"] if isinstance(speeds, dict) else speeds).astype(float)
+        values = np.moveaxis(np.array(given["data"], float), given["dims"].index("wind_speed"), 0)
+        means = np.ma.masked_invalid(values.reshape(len(values), -1)).mean(axis=1).filled(np.nan)
+        found["turbulence_by_speed"] = np.column_stack([speeds, means])[np.isfinite(means)]
     return found
 
 
