@@ -1,6 +1,9 @@
 format: jb-book
 root: book/introduction
 parts:
+  - caption: In brief
+    chapters:
+      - file: book/verdict
   - caption: The model
     numbered: 1
     chapters:

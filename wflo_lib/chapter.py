@@ -83,7 +83,7 @@ def finding(name: str, wording: str, figures: str, *, headline: str | None = Non
     save(f"findings/{name}.json", json.dumps(texts, indent=2, ensure_ascii=False) + "\n")
     body = f"**Finding.** {texts['wording']} {texts['figures']}"
     anchor = f"finding-{name}"
-    _show(body, f'<a id="{anchor}"></a>\n\n> {body}', kind="finding", name=anchor, body=body)
+    _show(body, f'<a id="{anchor}"></a>\n\n> {body}', kind="finding", name=anchor, texts=texts)
 
 
 def drawing(name: str, /, *args: Any, **keywords: Any) -> Any:

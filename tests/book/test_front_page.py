@@ -17,6 +17,13 @@ def test_the_farm_and_the_three_ways_in_are_on_the_first_screen(open_page):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
 
 
+def test_the_verdict_is_one_sentence_and_one_click_away(open_page):
+    page = open_page("index", reduced_motion="reduce")
+    expect(page.locator(".wflo-finding")).to_contain_text("The verdict.")
+    page.get_by_role("link", name="Check the paper").click()
+    expect(page.locator("article h1")).to_contain_text("The verdict")
+
+
 def test_the_front_page_keeps_its_anchors(open_page):
     page = open_page("index", reduced_motion="reduce")
     for anchor in "where-to-start", "the-paper", "run-it-yourself":

@@ -83,6 +83,19 @@ def test_the_papers_page_links_to_each_of_its_tables_and_figures(article):
     assert linked >= {f"table-{n}" for n in range(1, 5)} | {f"figure-{n}" for n in range(1, 10)}
 
 
+def test_the_verdict_has_every_finding_and_the_papers_tables_and_figures(book, article):
+    page = article("book/verdict")
+    findings = {f"finding-{path.stem}" for path in book.glob("results/findings/*.json")}
+    evidence = {
+        box.select("a")[-1]["href"].partition("#")[2] for box in page.select(".wflo-finding")
+    }
+    assert evidence == findings and len(findings) >= 4
+    offered = {link["href"].rpartition("/")[2] for link in page.select("a.download")}
+    assert offered >= {f"table-{n}.csv" for n in range(1, 5)} | {"claims.csv", "grids.csv"}
+    assert offered >= {f"figure-{n}.{kind}" for n in range(1, 10) for kind in ("png", "svg")}
+    assert (len(page.select("table")), len(page.select("figure img"))) == (4, 9)
+
+
 def test_the_reference_covers_the_public_names_the_commands_and_the_parameters(article):
     documented = {tag["id"] for tag in article("book/api").select("dt[id]")}
     assert documented >= {f"wflo_lib.{name}" for name in wflo_lib.__all__}

@@ -12,6 +12,7 @@ from PIL import Image
 
 import wflo_lib as wflo
 from wflo_lib._book.publish.source import BookSource
+from wflo_lib._cli._verify import verify
 from wflo_lib._util.files import source_path
 
 
@@ -61,6 +62,12 @@ def test_the_manifest_agrees_with_the_runs(results):
     seeds = runs[runs.budget == f"{used['ants']}x{used['iterations']}"].seed
     assert set(seeds) == set(range(used["seed"], used["seed"] + used["runs"]))
     assert manifest["versions"].keys() >= {"python", "wflo", "numpy", "numba"}
+
+
+def test_the_chapters_that_ran_with_their_defaults_have_the_expected_results(book):
+    """Even a quick build has some, such as that of Table 1."""
+    outcome = verify(book)
+    assert outcome.differences == [] and "table-1.csv" in outcome.agreeing
 
 
 def test_both_sides_of_the_like_for_like_test_have_the_same_land_and_model(results):

@@ -15,6 +15,7 @@ from .._util.checks import InputError
 # Each is a module here with add_parser(subparsers). It imports anything heavy only when it runs.
 COMMANDS = [
     "_build",
+    "_verify",
     "_notebooks",
     "_examples",
     "_evaluate",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .._util.checks import InputError
 from .._util.files import source_path
+from ._verify import verify
 
 _EXAMPLES = """\
 examples:
@@ -74,7 +75,7 @@ def add_repository_argument(parser: argparse.ArgumentParser, effect: str) -> Non
 
 
 def run(args: argparse.Namespace) -> int:
-    """Build the book, and print the path of its front page."""
+    """Build the book, and print the path of its front page and whether it verifies."""
     from joblib import cpu_count
 
     from .._book.publish import BuildError
@@ -107,4 +108,16 @@ def run(args: argparse.Namespace) -> int:
     print(f"The book is at {front_page}")
     if args.pdf:
         print(f"The PDF is at {args.out.absolute() / PDF}")
+    print(_verification(args.out))
     return 0
+
+
+def _verification(out: Path) -> str:
+    """Say in one line whether the results are the release's. The book is made either way."""
+    from .._book.verify.report import summary
+
+    try:
+        outcome = verify(out)
+    except InputError as error:
+        return f"Not verified: {error}."
+    return summary(outcome) + (" `wflo verify` says how." if outcome.differences else "")

@@ -16,7 +16,7 @@ FIGURES = r"""
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from wflo_lib.chapter import embed, figure, save, say, table
+from wflo_lib.chapter import embed, figure, finding, save, say, table
 
 print("before")
 say(f"We made **{runs} runs** from seed {seed}, as [Jensen](../book/bibliography.md#jensen1983).")
@@ -27,9 +27,18 @@ for name, saved in [("figure-1", True), ("timing", False)]:
 frame = pd.DataFrame({"name": ["<b>x</b> | *y*", "$C_T$"], "kW": [1234.5678, np.nan]})
 table(frame, "table-1", caption="Two rows.", formats={"kW": "{:,.0f}"})
 embed("<p id='toy'>~~~ ::: ``` [a](b.md)</p>", caption="A toy.", alt="A toy")
+finding("count", "Runs were few.", f"There were {runs}: see [the table](#table-1).",
+        headline="Few runs.")
 save("runs/a.csv", pd.DataFrame({"seed": range(seed, seed + runs), "budget": "2x3"}))
 save("layouts/a.csv", np.array([[0.1, 1 / 3]]), label="The layout")
 """
+RERUNNING = (
+    "# Rerunning\n\n<!-- generated: headline -->\n\n## All\n\n<!-- generated: parameters -->\n"
+)
+VERDICT = "# Verdict\n" + "".join(
+    f"\n<!-- generated: {name} -->\n"
+    for name in ["notice", "findings", "tables", "downloads", "figures", "citation"]
+)
 
 
 class TinyBook:
@@ -42,8 +51,10 @@ class TinyBook:
             shutil.copy(source_path(name), self.root / name)
         shutil.copy(source_path("book", "_static", "wflo.css"), self.root / "book" / "_static")
         self.write("book/front.md", "# Front\n\n[T](../notebooks/01-first.ipynb#table-1)\n")
-        self.write("book/rerunning.md", "# Rerunning\n\n## All\n\n<!-- generated: parameters -->\n")
-        pages = ["notebooks/01-first", "notebooks/02-second", "book/rerunning", "book/bibliography"]
+        self.write("book/verdict.md", VERDICT)
+        self.write("book/rerunning.md", RERUNNING)
+        pages = ["notebooks/01-first", "notebooks/02-second", "book/rerunning", "book/verdict"]
+        pages.append("book/bibliography")
         parts = [{"caption": "All", "numbered": 1, "chapters": [{"file": page} for page in pages]}]
         self.write(
             "_toc.yml", yaml.dump({"format": "jb-book", "root": "book/front", "parts": parts})

@@ -64,7 +64,8 @@ def test_a_chapter_is_whole_but_for_what_only_a_screen_can_use(pdf):
     assert text.index("On to the second") < text.index("Solution to exercise 1.1 Like so.")
     assert not any(left in text for left in ["say('Said", "Show the code", "PNG", "\\"])
     assert text.count("~~~") == 1  # in the cell, and not again from the embed that it makes
-    assert len(pdf.pictures) == 2
+    assert len(pdf.pictures) == 3  # the verdict shows Figure 1 again
+    assert "Finding. Runs were few." in text
 
 
 def test_links_lead_to_tables_chapters_and_references(pdf):

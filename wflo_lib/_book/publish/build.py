@@ -14,6 +14,9 @@ import nbformat
 
 from wflo_lib._util.checks import InputError
 
+from ..verify import origin
+from ..verify.expected import read_expected
+from ..verify.manifest import write_manifest
 from . import bibliography, exercises, front_page, output, reference, results
 from .assemble import assemble
 from .execute import COMMITTED, EXECUTED, ChapterJob, execute
@@ -23,6 +26,7 @@ from .parameters import Parameter, declared, resolve_values
 from .pdf import require_extra
 from .render import render
 from .source import BookSource, title
+from .verdict import VerdictPage
 
 _RECORD = "record.json"
 _RECORD_FORMAT = 1
@@ -49,6 +53,7 @@ def build(
     parameters = {name: declared(name, notebook) for name, notebook in notebooks.items()}
     values = resolve_values(parameters, profile, given)
     references = bibliography.references(source.root)
+    expected, environment = read_expected(source.root), origin.environment()
 
     with output.staged(out, pdf) as staging:
         tasks = []
@@ -57,32 +62,42 @@ def build(
             changes = {p.name: own[p.name] for p in parameters[name] if own[p.name] != p.default}
             notebook = exercises.with_rechecks(notebooks[name], mistakes=profile == "quick")
             tasks.append(ChapterJob(name, notebook, changes, staging / output.CHAPTERS / name))
-        execute(tasks, jobs, staging, out / output.STATE / "cache")
+        execute(tasks, jobs, staging, out / output.CACHE)
         for task in tasks:
             shortened = [name for name in task.changes if name not in given]
             record = _record(profile, parameters[task.name], values[task.name], shortened)
+            record |= environment | {"code": origin.code_digest(notebooks[task.name])}
             (task.folder / _RECORD).write_text(json.dumps(record), encoding="utf-8")
 
         folders = _with_kept_chapters(source, out, staging)
         records = {name: _read_record(folder) for name, folder in folders.items()}
-        results.gather(folders, staging / "results")
+        writers = results.gather(folders, staging / "results")
         chosen = {name: v for own in values.values() for name, v in own.items() if name in given}
-        results.write_manifest(staging / "results", profile, chosen, records)
+        write_manifest(staging / "results", profile, chosen, records, writers)
 
         print("Making the pages", file=sys.stderr)
         pages = staging / "pages"
         shutil.copytree(staging / "results", pages / "results")
         is_whole = len(folders) == len(source.chapters)
+        chapters = {
+            name: (nbformat.read(folder / EXECUTED, as_version=4), records[name])
+            for name, folder in folders.items()
+        }
+        offered = output.files(staging / "results")
+        verdict = VerdictPage(source, chapters, names, offered, expected, repository)
         generated = {
             "api": reference.api if is_whole else lambda: "A build of every chapter lists it here.",
             "bibliography": lambda: reference.bibliography(references),
             "commands": lambda: reference.commands(commands),
             "farm": front_page.farm,
             "parameters": lambda: reference.parameter_tables(_readable_chapters(source)),
-        }
-        chapters = {
-            name: (nbformat.read(folder / EXECUTED, as_version=4), records[name])
-            for name, folder in folders.items()
+            "headline": verdict.headline,
+            "notice": verdict.notice,
+            "findings": verdict.findings,
+            "tables": lambda: verdict.papers_own("table"),
+            "figures": lambda: verdict.papers_own("figure"),
+            "downloads": verdict.downloads,
+            "citation": verdict.citation,
         }
         assemble(source, pages, chapters, generated, repository, pdf)
         # A kept chapter's download is the notebook that made its page, whatever has changed since.
@@ -113,7 +128,6 @@ def _record(
         "defaults": {p.name: p.default for p in parameters},
         "meanings": {p.name: p.meaning for p in parameters},
         "shortened": shortened,
-        "versions": results.versions(),
     }
 
 

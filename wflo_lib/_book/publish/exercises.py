@@ -25,6 +25,14 @@ def parts(cell: NotebookNode) -> tuple[str, str]:
     return re.sub(r"^#+\s*(Exercise[\s\d.]*:?\s*)?", "", heading), body.strip()
 
 
+def lesson(notebook: NotebookNode) -> NotebookNode:
+    """Return a chapter without its exercises."""
+    notebook = nbformat.from_dict(notebook)
+    left_out = UNPUBLISHED_TAGS | {"exercise", "solution"}
+    notebook.cells = [cell for cell in notebook.cells if not left_out & set(tags(cell))]
+    return notebook
+
+
 def with_rechecks(notebook: NotebookNode, mistakes: bool) -> NotebookNode:
     """Return a chapter in which each check runs again after its solution.
 

@@ -73,7 +73,7 @@ class NotebookLinks:
         return self._with_pages and page.startswith("book/") and self._is_plain(page)
 
     def _fragment(self, page: str, anchor: str, own: bool = False) -> str:
-        """Return JupyterLab's name for a heading, or for the cell that makes a figure or table.
+        """Return JupyterLab's name for a heading, or for the cell that makes a figure or the like.
 
         On its `own` page that is the cell's heading, which more viewers can follow.
         """
@@ -84,7 +84,8 @@ class NotebookLinks:
             with contextlib.suppress(InputError):  # a broken chapter stops no build of others
                 cells = self.source.notebook(posixpath.basename(page).removesuffix(".ipynb")).cells
         # The paper's tables of results are named by the function that makes them.
-        marks = [f'"{anchor}",'] + ["paper.show_comparison("] * anchor.startswith("table-")
+        marks = [f'"{anchor.removeprefix("finding-")}",']
+        marks += ["paper.show_comparison("] * anchor.startswith("table-")
         section, cell_fragment = "", ""
         for cell in cells:
             if cell.cell_type == "markdown":

@@ -18,10 +18,11 @@ from wflo_lib._util.checks import InputError
 STATE = ".wflo"  # the folder of the lock, the cache of runs and any unfinished build
 # Executed notebooks, from which a later build with --only remakes the pages that it does not run.
 CHAPTERS = f"{STATE}/chapters"
+CACHE = f"{STATE}/cache"
 # The site holds this file, and a copy stands beside the site.
 PDF = "wflo.pdf"
 _PUBLISHED = ("html", "results")
-_INVENTORY = ".wflo-files.json"
+INVENTORY = ".wflo-files.json"
 
 
 @contextmanager
@@ -65,7 +66,7 @@ def files(folder: Path) -> list[str]:
 
 def _inventory(folder: Path) -> set[str] | None:
     try:
-        return {_INVENTORY, *json.loads((folder / _INVENTORY).read_bytes())["files"]}
+        return {INVENTORY, *json.loads((folder / INVENTORY).read_bytes())["files"]}
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -98,7 +99,7 @@ def _inventory_and_carry_over(old: Path, new: Path) -> None:
     """List the files that the build made, and carry over any that a reader put among the old."""
     _check_ours(old)
     inventory = json.dumps({"format": 1, "files": files(new)}, indent=0)
-    (new / _INVENTORY).write_text(inventory, encoding="utf-8")
+    (new / INVENTORY).write_text(inventory, encoding="utf-8")
     for name in sorted(set(files(old)) - (_inventory(old) or set())):
         if (new / name).exists():
             raise InputError(f"{old / name} was not made by `wflo build`; move it, and build again")

@@ -52,10 +52,45 @@ def page(name: str, executed: NotebookNode, record: Mapping[str, Any]) -> Notebo
     return new_notebook(cells=cells, metadata=metadata)
 
 
+def named_outputs(executed: NotebookNode) -> list[Mapping[str, Any]]:
+    """Return the details of a chapter's figures, tables and findings."""
+    outputs = (output for cell in executed.cells for output in cell.get("outputs", []))
+    return [details for details in map(_details, outputs) if "name" in details]
+
+
 def anchors(executed: NotebookNode) -> list[str]:
     """Return the names of a chapter's figures, tables and findings."""
-    outputs = (output for cell in executed.cells for output in cell.get("outputs", []))
-    return [_details(output)["name"] for output in outputs if "name" in _details(output)]
+    return [details["name"] for details in named_outputs(executed)]
+
+
+def figure(details: Mapping[str, Any], label: str, png: str = "") -> str:
+    """Return a figure as MyST. One that is not saved needs its `png`, in base 64."""
+    name, caption, image = details["name"], details["caption"], f"data:image/png;base64,{png}"
+    if details["saved"]:
+        image = f"/results/{name}.png"
+        caption += f" {download('PNG', f'{name}.png')} {download('SVG', f'{name}.svg')}"
+    return (
+        f":::{{figure}} {image}\n:name: {label}\n:width: {details['width']}px\n"
+        f":alt: {_quoted(details['alt'])}\n\n{caption}\n:::"
+    )
+
+
+def table(details: Mapping[str, Any], label: str) -> str:
+    """Return a table as MyST."""
+    name, caption = details["name"], details["caption"]
+    if details["saved"]:
+        caption += f" {download('CSV', f'{name}.csv')}"
+    return f"({label})=\n:::{{div}} wflo-table\n{caption}\n\n{details['body']}\n:::"
+
+
+def download(label: str, path: str) -> str:
+    """Return a link that offers one of the results."""
+    return f"[{label}](<path:/results/{path}>)"
+
+
+def setting(name: str, value: Any) -> str:
+    """Return Markdown that shows ``name = value`` as code."""
+    return literal(value).replace(" ", f" {name} = ", 1)
 
 
 def literal(value: Any) -> str:
@@ -86,8 +121,8 @@ def _parameters(record: Mapping[str, Any]) -> str:
     for name, value in record["parameters"].items():
         default = record["defaults"][name]
         changed = f" (default {literal(default)})" if value != default else ""
-        setting = literal(value).replace(" ", f" {name} = ", 1)
-        lines.append(f"- {setting}{changed}: {record['meanings'][name]}".removesuffix(": "))
+        line = f"- {setting(name, value)}{changed}: {record['meanings'][name]}"
+        lines.append(line.removesuffix(": "))
     return (
         ":::{admonition} The parameters that made this page\n"
         ":class: note dropdown wflo-parameters\n"
@@ -129,23 +164,14 @@ def _code(cell: NotebookNode) -> Iterator[NotebookNode]:
 
 
 def _myst(details: Mapping[str, Any], output: NotebookNode, preview: Any) -> str:
-    name, caption = details.get("name"), details.get("caption", "")
+    name, caption = details.get("name", ""), details.get("caption", "")
     match details["kind"]:
         case "figure":
-            image = f"data:image/png;base64,{preview.data['image/png'].strip()}"
-            if details["saved"]:
-                image = f"/results/{name}.png"
-                caption += f" {_download('PNG', f'{name}.png')} {_download('SVG', f'{name}.svg')}"
-            return (
-                f":::{{figure}} {image}\n:name: {name}\n:width: {details['width']}px\n"
-                f":alt: {_quoted(details['alt'])}\n\n{caption}\n:::"
-            )
+            return figure(details, name, preview.data["image/png"].strip())
         case "table":
-            if details["saved"]:
-                caption += f" {_download('CSV', f'{name}.csv')}"
-            return f"({name})=\n:::{{div}} wflo-table\n{caption}\n\n{details['body']}\n:::"
+            return table(details, name)
         case "finding":
-            return f"({name})=\n:::{{div}} wflo-finding\n{details['body']}\n:::"
+            return f"({name})=\n:::{{div}} wflo-finding\n{output.data['text/plain']}\n:::"
         case "embed":
             markup = preview.data["text/html"]
             fence = "~" * max(3, 1 + max(map(len, re.findall("~+", markup)), default=0))
@@ -153,13 +179,9 @@ def _myst(details: Mapping[str, Any], output: NotebookNode, preview: Any) -> str
                 f"{fence}{{raw}} html\n{markup}\n{fence}\n\n:::{{div}} wflo-caption\n{caption}\n:::"
             )
         case "file":
-            return f":::{{div}} wflo-file\n{_download(details['label'], details['path'])}\n:::"
+            return f":::{{div}} wflo-file\n{download(details['label'], details['path'])}\n:::"
         case _:
             return output.data["text/markdown"]
-
-
-def _download(label: str, path: str) -> str:
-    return f"[{label}](<path:/results/{path}>)"
 
 
 def _quoted(text: str) -> str:

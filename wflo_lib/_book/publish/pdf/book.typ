@@ -8,7 +8,7 @@
 #let anchor(name) = [#metadata(none)#label(name)]
 
 #let panel(kind, title, body) = {
-  let colour = (exercise: blue, warning: rgb("#b35900")).at(kind, default: luma(150))
+  let colour = (exercise: blue, finding: blue, warning: rgb("#b35900")).at(kind, default: luma(150))
   set text(size: 9.5pt) if kind in ("note", "warning")
   context block(
     width: 100%,

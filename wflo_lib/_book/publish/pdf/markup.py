@@ -99,6 +99,8 @@ class Page:
             return f"#to-solution({quoted(self.path + element[0].get('href'))})\n"
         if "wflo-quick" in kinds:
             return f'#panel("warning", none){self._content(element)}\n'
+        if "wflo-finding" in kinds:
+            return f'#panel("finding", none){self._content(element)}\n'
         if "wflo-file" in kinds:
             return f"#download{self._content(element)}\n"
         if "wflo-caption" in kinds or tag == "figcaption":
