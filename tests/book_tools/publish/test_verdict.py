@@ -27,7 +27,7 @@ def test_a_finding_is_marked_in_its_chapter_and_linked_from_the_verdict(built):
     marked = built.page("notebooks/01-first.html").select_one("#finding-count.wflo-finding")
     assert marked.get_text().strip() == "Finding. Runs were few. There were 2: see the table."
     (finding,) = built.page(VERDICT).select("article .wflo-finding")
-    assert finding.strong.get_text() == "Runs were few." and "There were 2" in finding.get_text()
+    assert "Count. Runs were few.\nThere were 2" in finding.get_text()
     links = [link["href"] for link in finding.select("a")]
     assert links == [f"{FIRST}#table-1", f"{FIRST}#finding-count"]
     assert "not rerun" not in built.page(VERDICT).get_text().lower()
@@ -67,9 +67,9 @@ def test_a_finding_that_was_not_rerun_says_where_it_comes_from(built, chapters):
         return VerdictPage(built.source, chapters, ["02-second"], [], expected, None)
 
     kept, quoted, unknown = page(chapters, EXPECTED), page({}, EXPECTED), page({}, {})
-    assert "kept from an earlier build.* **Runs were few.**" in kept.findings()
-    assert "quoted from the release.* **As released.**" in quoted.findings()
-    assert "*Not rerun:* the finding `count`" in unknown.findings()
+    assert "kept from an earlier build.* Runs were few." in kept.findings()
+    assert "quoted from the release.* As released." in quoted.findings()
+    assert "**Count.** *Not rerun.*" in unknown.findings()
     assert "1 of the 1 findings" in quoted.findings() and "--only 01`" in quoted.findings()
     assert "It held. *Not rerun" in quoted.headline()
     assert "did not run the chapter" in unknown.headline()

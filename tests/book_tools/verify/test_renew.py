@@ -20,6 +20,18 @@ def test_a_partial_build_renews_its_own_chapters_and_keeps_the_others(handmade):
     assert handmade.verify()[0] == 0
 
 
+def test_a_chapter_s_many_layouts_are_held_by_checksum_and_still_compared(handmade):
+    many = {f"layouts/mosetti-a-seed{seed}.csv": "x,y\n0.1,1999.5\n" for seed in range(150)}
+    handmade.files["02-second"] |= many
+    handmade.build()
+    handmade.renew()
+    assert expected_path(handmade.root).read_text().count("1999.5") == 1  # in the first chapter
+    assert handmade.verify()[0] == 0
+    handmade.change("layouts/mosetti-a-seed9.csv", "0.1", "0.2")
+    handmade.build()
+    assert "seed9.csv (exact) differs: its checksum" in handmade.verify()[1]
+
+
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [

@@ -6,16 +6,16 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pytest
 
-import wflo_lib as wflo
+from wflo_lib import load_problem, paper
 from wflo_lib._book.publish.source import BookSource
-from wflo_lib._book.verify.expected import RENEW, read_expected
+from wflo_lib._book.verify.expected import RENEW, read_expected, stored_files
 from wflo_lib._book.verify.origin import code_digest
 from wflo_lib._book.verify.renew import defaults
 from wflo_lib._util.files import source_path
 
 SOURCE = BookSource(source_path())
 EXPECTED = read_expected(SOURCE.root)
-FILES = {name: entry for each in EXPECTED.values() for name, entry in each["files"].items()}
+FILES = {name: entry for name, (_, entry) in stored_files(EXPECTED).items()}
 STALE = f"data/expected.json is stale: build the book, then run `{RENEW}`"
 
 
@@ -42,13 +42,20 @@ def test_the_chapters_behind_the_paper_s_tables_and_our_findings_are_unchanged()
 
 
 @pytest.mark.parametrize("key", first_runs())
-def test_a_run_repeats_to_the_last_digit(key):
+def test_a_run_repeats_to_the_last_digit(key, tmp_path, monkeypatch):
+    monkeypatch.setenv("WFLO_CACHE", str(tmp_path))
     run = first_runs()[key]
-    budget = {"evaluations": int(run["evaluations"])} if run["method"] != "milp" else {}
-    if run["budget"]:
-        budget = dict(zip(["ants", "iterations"], map(int, run["budget"].split("x"))))
-    problem = wflo.load_problem(run["problem"])
-    again = wflo.optimize(problem, int(run["turbines"]), run["method"], int(run["seed"]), **budget)
+    problem, turbines, seeds = (
+        load_problem(run["problem"]),
+        int(run["turbines"]),
+        [int(run["seed"])],
+    )
+    if run["method"] == "aco":
+        rerun = paper.rerun_ants(problem, turbines, seeds, *map(int, run["budget"].split("x")))
+    else:
+        budget = None if run["method"] == "milp" else int(run["evaluations"])
+        rerun = paper.rerun_rival(problem, run["method"], turbines, seeds, budget)
+    (again,) = rerun.runs
     assert again.score.power_kw == float(run["power_kw"]), STALE
     layout = np.loadtxt(FILES[run["layout"]]["lines"][1:], delimiter=",")
     assert np.array_equal(again.layout, layout), STALE

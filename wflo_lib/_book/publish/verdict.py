@@ -67,17 +67,17 @@ class VerdictPage:
         """Return every finding with a link to its evidence, and say which were not rerun."""
         blocks, not_rerun = [], []
         for chapter, name, texts, is_computed in self._findings():
-            heading = self._title(chapter)
+            subject, heading = name.replace("-", " ").capitalize(), self._title(chapter)
             evidence = f"Evidence: [{heading}](../notebooks/{chapter}.ipynb#finding-{name})."
             if chapter not in self.rerun:
                 not_rerun.append(chapter)
             if not texts:
-                text = f"*Not rerun:* the finding `{name}`. {evidence}"
+                text = f"**{subject}.** *Not rerun.* {evidence}"
             else:
                 wording, figures = (_from_book(texts[k], chapter) for k in ("wording", "figures"))
                 origin = "kept from an earlier build" if is_computed else "quoted from the release"
                 status = "" if chapter in self.rerun else f"*Not rerun: {origin}.* "
-                text = f"{status}**{wording.replace('**', '')}**\n\n{figures} {evidence}"
+                text = f"**{subject}.** {status}{wording}\n\n{figures} {evidence}"
             blocks.append(_div("wflo-finding", text))
         if not_rerun:
             only = " ".join(f"--only {name.partition('-')[0]}" for name in dict.fromkeys(not_rerun))
@@ -117,9 +117,10 @@ class VerdictPage:
     def downloads(self) -> str:
         """Return links to the files behind the tables and the findings."""
         offered = {
-            "claims.csv": "the paper's claims, each with our figure and a verdict",
             "runs.csv": "every run behind the tables",
-            "grids.csv": "free placement against the best grid that we found",
+            "claims.csv": "the paper's claims, each with our figure and a verdict",
+            "claim-runs.csv": "every run behind those verdicts",
+            "grids.csv": "the best layout on each grid that we tried, beside the best free one",
             "manifest.json": "the parameters, package versions and checksums of this build",
         }
         return "\n".join(

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..publish.results import RUN_TABLES, RUNS
 from . import tables
-from .expected import Expected, entry_for, text_of
+from .expected import Expected, entry_for, stored_files, text_of
 from .kinds import OPTIONAL, SPREAD_TABLES, Kind, kind_of
 from .manifest import BuiltResults
 from .origin import likely_cause
@@ -112,11 +112,7 @@ def _changes(record: Mapping[str, Any], expected: Mapping[str, Any]) -> list[str
 
 def _wanted_files(chapters: Expected) -> dict[str, tuple[str, Mapping[str, Any]]]:
     """Return the chapter and the entry of each file that a build of these chapters leaves."""
-    wanted = {
-        name: (chapter, entry)
-        for chapter, record in chapters.items()
-        for name, entry in record["files"].items()
-    }
+    wanted = stored_files(chapters)
     if parts := [wanted[name] for name in sorted(wanted) if fnmatchcase(name, RUN_TABLES)]:
         joined = tables.join(text_of(entry) for _, entry in parts)
         wanted[RUNS] = parts[0][0], {"lines": joined.split("\n")}
@@ -147,7 +143,7 @@ def _without_skipped_rows(
 
 
 def _file_differences(name: str, content: bytes, entry: Mapping[str, Any]) -> Iterator[str]:
-    kind, ours = kind_of(name), entry_for(name, content)
+    kind, ours = kind_of(name), entry_for(name, content, "sha256" in entry)
     if kind is Kind.PICTURE or ours.items() <= entry.items():
         return
     if "lines" not in ours or "lines" not in entry:

@@ -1,7 +1,7 @@
 """data/expected.json: the release's own results, chapter by chapter.
 
 A chapter has its parameters, what made it, and its ``files``. A file is held as its ``lines``, or
-as a ``sha256`` if it is large and must be exact. Of a picture there is only the name. A table that
+as a ``sha256`` if it is bulky and must be exact. Of a picture there is only the name. A table that
 goes through BLAS has ``tolerances`` too, by row and column.
 """
 
@@ -22,7 +22,8 @@ Expected = dict[str, dict[str, Any]]
 
 RENEW = "python -m wflo_lib._book.verify.renew"
 _FORMAT = 1
-_LARGE_BYTES = 100_000
+# Beyond these, an exact file or a chapter's exact layouts are held by checksum, to save room.
+_MOST_BYTES, _MOST_LAYOUTS = 100_000, 100
 
 
 def expected_path(root: Path) -> Path:
@@ -47,16 +48,33 @@ def write_expected(root: Path, expected: Expected) -> None:
     write_atomically(expected_path(root), text + "\n")
 
 
-def entry_for(name: str, content: bytes) -> dict[str, Any]:
-    """Return what is stored of one file."""
-    kind = kind_of(name)
-    if kind is Kind.PICTURE:
+def entries_for(contents: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
+    """Return what is stored of each of a chapter's files."""
+    exact = {name for name in contents if kind_of(name) is Kind.EXACT}
+    bulky = {name for name in exact if len(contents[name]) > _MOST_BYTES}
+    layouts = {name for name in exact if name.startswith("layouts/")}
+    bulky |= layouts if len(layouts) > _MOST_LAYOUTS else set()
+    return {name: entry_for(name, content, name in bulky) for name, content in contents.items()}
+
+
+def entry_for(name: str, content: bytes, checksum_only: bool) -> dict[str, Any]:
+    """Return a file in the form in which it is stored."""
+    if kind_of(name) is Kind.PICTURE:
         return {}
     content = content.replace(b"\r\n", b"\n")
-    is_binary = content.decode(errors="replace").encode() != content
-    if is_binary or (kind is Kind.EXACT and len(content) > _LARGE_BYTES):
+    text = content.decode(errors="replace")
+    if checksum_only or text.encode() != content:
         return {"sha256": checksum(content)}
-    return {"lines": content.decode().split("\n")}
+    return {"lines": text.split("\n")}
+
+
+def stored_files(chapters: Expected) -> dict[str, tuple[str, Mapping[str, Any]]]:
+    """Return the first chapter that writes each file, and its entry there."""
+    return {
+        name: (chapter, entry)
+        for chapter, record in reversed(chapters.items())
+        for name, entry in record["files"].items()
+    }
 
 
 def text_of(entry: Mapping[str, Any]) -> str:

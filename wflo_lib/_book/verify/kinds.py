@@ -34,6 +34,7 @@ _PATTERNS = {
         "claims.csv",
         "runs.csv",
         "runs/*.csv",
+        "*-runs.csv",
         "layouts/mosetti-*.csv",
         "like-for-like.csv",
         "layouts/like-for-like-*.csv",

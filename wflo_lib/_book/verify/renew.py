@@ -23,7 +23,7 @@ from ..publish.parameters import declared
 from ..publish.results import RUNS
 from ..publish.source import BookSource
 from . import spread, tables
-from .expected import RENEW, entry_for, expected_path, read_expected, text_of, write_expected
+from .expected import RENEW, entries_for, expected_path, read_expected, text_of, write_expected
 from .kinds import OPTIONAL, SPREAD_TABLES
 from .manifest import BuiltResults
 from .origin import NUMERICAL, code_digest
@@ -46,7 +46,7 @@ def renew(source: BookSource, out: Path, jobs: int) -> list[str]:
     for chapter in renewed:
         record = built.chapters[chapter]
         names = [name for name, writers in built.writers.items() if chapter in writers]
-        entries = {name: entry_for(name, contents[name]) for name in names if name != RUNS}
+        entries = entries_for({name: contents[name] for name in names if name != RUNS})
         new[chapter] = {
             **{key: record[key] for key in ("parameters", "release", "library", "code")},
             "versions": {k: v for k, v in record["versions"].items() if k in NUMERICAL},
