@@ -19,7 +19,7 @@ def test_the_farm_and_the_three_ways_in_are_on_the_first_screen(open_page):
 
 def test_the_verdict_is_one_sentence_and_one_click_away(open_page):
     page = open_page("index", reduced_motion="reduce")
-    expect(page.locator(".wflo-finding")).to_contain_text("The verdict.")
+    expect(page.locator(".wflo-finding")).to_contain_text("The verdict on the paper.")
     page.get_by_role("link", name="Check the paper").click()
     expect(page.locator("article h1")).to_contain_text("The verdict")
 

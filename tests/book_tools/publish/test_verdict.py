@@ -70,7 +70,7 @@ def test_a_finding_that_was_not_rerun_says_where_it_comes_from(built, chapters):
     assert "kept from an earlier build.* Runs were few." in kept.findings()
     assert "quoted from the release.* As released." in quoted.findings()
     assert "**Count.** *Not rerun.*" in unknown.findings()
-    assert "1 of the 1 findings" in quoted.findings() and "--only 01`" in quoted.findings()
+    assert "reran 0 of the 1 findings" in quoted.findings() and "--only 01`" in quoted.findings()
     assert "It held. *Not rerun" in quoted.headline()
     assert "did not run the chapter" in unknown.headline()
 

@@ -44,7 +44,7 @@ class VerdictPage:
                 if is_computed and self._changes(chapter):
                     caveat = "From other parameters than the book's own, so not to be quoted."
                 sentence = _from_book(texts["headline"], chapter)
-                text = f"**The verdict.** {sentence} {caveat and f'*{caveat}*'} {link}"
+                text = f"**The verdict on the paper.** {sentence} {caveat and f'*{caveat}*'} {link}"
                 return _div("wflo-finding", text)
         return "This build did not run the chapter that gives [the verdict](verdict.md)."
 
@@ -68,7 +68,7 @@ class VerdictPage:
         blocks, not_rerun = [], []
         for chapter, name, texts, is_computed in self._findings():
             subject, heading = name.replace("-", " ").capitalize(), self._title(chapter)
-            evidence = f"Evidence: [{heading}](../notebooks/{chapter}.ipynb#finding-{name})."
+            evidence = f"Evidence: [{heading}](../notebooks/{chapter}.ipynb#finding-{name})"
             if chapter not in self.rerun:
                 not_rerun.append(chapter)
             if not texts:
@@ -83,8 +83,8 @@ class VerdictPage:
             only = " ".join(f"--only {name.partition('-')[0]}" for name in dict.fromkeys(not_rerun))
             blocks.insert(
                 0,
-                f"This build did not rerun {len(not_rerun)} of the {len(blocks)} findings, and "
-                f"marks them so. `wflo build {only}` reruns them.",
+                f"This build reran {len(blocks) - len(not_rerun)} of the {len(blocks)} findings. "
+                f"`wflo build {only}` reruns those that are marked.",
             )
         return "\n\n".join(blocks)
 

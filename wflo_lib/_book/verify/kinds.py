@@ -36,6 +36,7 @@ _PATTERNS = {
         "runs/*.csv",
         "*-runs.csv",
         "layouts/mosetti-*.csv",
+        "layouts/figure-*.csv",
         "like-for-like.csv",
         "layouts/like-for-like-*.csv",
         "wake-model-transfer*.csv",
