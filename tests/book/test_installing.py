@@ -28,13 +28,15 @@ COLAB = {
     "pyogrio": "0.13.0",
     "pyproj": "3.7.2",
     "pyyaml": "6.0.3",
+    "rasterio": "1.5.1",
     "scipy": "1.16.3",
     "shapely": "2.1.2",
     "threadpoolctl": "3.6.0",
     "tqdm": "4.67.3",
+    "xarray": "2025.12.0",
 }
 NOT_IN_COLAB = {"cma", "jupyter-book", "papermill", "py-wake", "pybtex", "pymoo"}
-NOT_IN_COLAB |= {"sphinx-exercise", "sphinx-mathjax-offline", "windio"}
+NOT_IN_COLAB |= {"netcdf4", "sphinx-exercise", "sphinx-mathjax-offline", "windio"}
 # Other requirements decide these versions, so wflo gives them no bound.
 UNBOUNDED = {"contourpy", "docutils", "llvmlite", "sphinx"}
 

@@ -26,6 +26,12 @@ def test_the_example_site_works_where_it_is_copied(capsys):
     assert scores[0] == scores[1]
 
 
+@pytest.mark.parametrize(("folder", "word"), [("a", "a/site.toml"), ("a b", '"a b/site.toml"')])
+def test_examples_prints_a_command_that_any_shell_understands(capsys, folder, word):
+    assert main(["examples", folder]) == 0
+    assert f"wflo report {word} --out" in capsys.readouterr().out
+
+
 def test_examples_overwrites_nothing(tmp_path, capsys):
     (tmp_path / "turbine.csv").write_text("mine")
     assert main(["examples", "."]) == 2

@@ -90,18 +90,54 @@ def test_a_list_of_one_farm_is_that_farm(save):
     assert readers.read_layout(save([FARM])).positions.tolist() == [[200, 500], [800, 500]]
 
 
-def test_several_farms_are_refused_where_one_is_needed(save):
-    farms = [FARM, FARM | {"name": "South"}]
-    path = save(SYSTEM | {"wind_farm": farms})
-    assert readers.read_site(path).area_m2 == 1e6
-    for read, given in [
-        (wflo.load_problem, path),
-        (readers.read_turbine, path),
-        (readers.read_cable_types, path),
-        (readers.read_layout, save(farms, "farms.yaml")),
-    ]:
-        with pytest.raises(InputError, match="2 wind farms .'North', 'South'.*Keep one"):
-            read(given)
+SOUTH = FARM | {
+    "name": "South",
+    "layouts": [{"coordinates": {"x": [200, 800], "y": [-900, -900]}}],
+    "turbine_types": {"0": {"hub_height": 120, "rotor_diameter": 100, "performance": CURVES}},
+}
+
+
+@pytest.mark.parametrize(("choice", "ours"), [("", 0), ("#1", 0), ("#2", 1), ("#south", 1)])
+def test_of_several_farms_one_is_ours_and_the_others_are_its_neighbours(save, said, choice, ours):
+    path = save(SYSTEM | {"wind_farm": [FARM, SOUTH]})
+    problem = wflo.load_problem(f"{path}{choice}")
+    (other,) = problem.neighbours
+    farms = [(500, 80), (-900, 120)]
+    assert (problem.layout[0, 1], problem.turbine.hub_height_m) == farms[ours]
+    assert (other.layout[0, 1], other.turbine.hub_height_m) == farms[1 - ours]
+    assert any(f"as in {path.name}#2" in note for note in said.notes) == (not choice)
+
+
+def test_a_list_of_farms_serves_as_any_part(save, said):
+    system, farms = save(SYSTEM), save([FARM, SOUTH], "farms.yaml")
+    assert len(wflo.load_problem(system, neighbours=farms).neighbours) == 2
+    assert len(wflo.load_problem(system, neighbours=f"{farms}#2").neighbours) == 1
+    assert readers.read_turbine(f"{farms}#2").diameter_m == 100
+    assert "wakes are left out" not in " ".join(said.warnings)
+    readers.read_layout(farms, wflo.load_problem(system))
+    assert "wakes are left out" in said.warnings[-1]
+    with pytest.raises(InputError, match="no farms are named '3'.*1 to 2.*'North', 'South'"):
+        readers.read_layout(f"{farms}#3")
+
+
+def test_a_system_s_own_farms_are_never_its_neighbours_twice(save):
+    path = save(SYSTEM | {"wind_farm": [FARM, SOUTH]})
+    again = wflo.load_problem(path, neighbours=path)
+    assert again.fingerprint() == wflo.load_problem(path).fingerprint()
+
+
+def test_turbulence_by_speed_goes_to_the_class_unless_a_figure_is_given(save):
+    system = copy.deepcopy(SYSTEM)
+    system["site"]["energy_resource"]["wind_resource"] |= {
+        "wind_speed": [5, 15],
+        "probability": {"data": [[0.25] * 2] * 2, "dims": ["wind_direction", "wind_speed"]},
+        "turbulence_intensity": {"data": [0.2, 0.1], "dims": ["wind_speed"]},
+    }
+    path = save(system)
+    rows = wflo.load_problem(path, turbine_class="IA").turbulence_by_speed
+    assert rows.tolist() == [[5, 0.2], [15, 0.1]]
+    assert wflo.load_problem(path, turbine_class="IA", turbulence=0.1).turbulence_by_speed is None
+    assert wflo.load_problem(path).turbulence_by_speed is None
 
 
 def test_a_fault_is_named_by_its_place(save):

@@ -16,6 +16,7 @@ _CAPEX_PER_KW = 100, 80_000
 _OPEX_SHARE = 0.002, 0.2  # of the CapEx, each year; 2% to 4% is usual
 _CHARGE_RATE = 0.02, 0.25
 _MOST_LOSSES = 0.35
+_FOUNDATION = 1_000, 5_000_000
 _LEAST_FIXED = 10_000
 
 
@@ -72,5 +73,7 @@ def _check_plausible(path: Path, costs: Costs) -> None:
         doubt("losses", ": it is the fraction that is lost, so 0.5% is 0.005 and 92% kept is 0.08")
     if 0 < costs.capex_fixed < _LEAST_FIXED:
         doubt("capex_fixed", ": write it out in full, not in thousands or millions")
+    if costs.foundation_per_m and not _FOUNDATION[0] <= costs.foundation_per_m <= _FOUNDATION[1]:
+        doubt("foundation_per_m", ": write out what one turbine costs more for a metre of depth")
     if costs.cable_per_m:
         check_price(path, "a cable_per_m", costs.cable_per_m, "convert a price for each km")

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from .._util.checks import InputError
 from . import _cables, _limits, _messages, _text
-from ._depth import soundings
+from ._depth import netcdf, rasters, soundings
 from ._gis import coordinates, geojson, kml, ogr, table_shapes
 from ._parsed import Parsed
 from ._turbine import sound, yaml
@@ -77,6 +77,7 @@ FORMATS = (
         site=geometry.read_outlines,
         layout=geometry.read_points,
         cables=_cables.read_windio,
+        depth=netcdf.read_windio,
     ),
     Format("a WAsP observed wind climate", (".tab",), wind=read_tab),
     Format("a WAsP generalised wind climate", (".lib",), wind=read_lib),
@@ -89,12 +90,24 @@ FORMATS = (
     Format("a shapefile", (".shp",), site=ogr.read_shapefile, layout=ogr.read_shapefile),
     Format("a zip file", (".zip",), site=ogr.read_zip, layout=ogr.read_zip),
     Format("a GeoPackage", (".gpkg",), site=ogr.read_geopackage, layout=ogr.read_geopackage),
+    Format("a GeoTIFF", (".tif", ".tiff"), depth=rasters.read_geotiff),
+    Format(
+        "an ASCII grid",
+        (".asc", ".txt"),
+        depth=rasters.read_ascii_grid,
+        recognises=rasters.is_ascii_grid,
+    ),
+    Format(
+        "NetCDF",
+        (".nc", ".nc4"),
+        depth=netcdf.read_netcdf,
+        advice=f"include it in a windIO file, or {_ONE_PLACE}",
+    ),
     Format(
         "this part of a shapefile", (".shx", ".dbf", ".prj", ".cpg"), advice="give the .shp file"
     ),
     Format("a CAD drawing", (".dxf", ".dwg"), advice="export it from a GIS as GeoJSON"),
     Format("a Surfer grid", (".grd",), advice="export wind as .wrg, and depths as GeoTIFF"),
-    Format("NetCDF that no windIO file includes", (".nc",), advice=_ONE_PLACE),
     Format("GRIB", (".grib", ".grb", ".grib2", ".grb2"), advice=_ONE_PLACE),
     Format("HDF5", (".h5",), advice=_ONE_PLACE),
     Format("a NumPy archive", (".npz",), advice="save it as CSV"),

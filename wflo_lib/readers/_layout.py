@@ -81,7 +81,7 @@ def read_layout(
     ((14, 2), 'A1')
     """
     file, choice = layer_choice.split(path)
-    with _messages.about(file):
+    with _messages.about(file), document.parsing_once():
         turbines, substations = read_points(file, choice, problem.site if problem else None)
         _limits.check_count(len(turbines), _limits.TURBINES, "turbines")
         _check_one_kind(file, turbines, problem, hub_height_m)
@@ -89,6 +89,10 @@ def read_layout(
         if problem:
             _check_place(file, points, problem.site)
             _check_substation(file, turbines, substations, problem)
+            if not problem.neighbours and document.is_windio(file) and document.lists_farms(file):
+                _messages.warn(
+                    file, "the other farms' wakes are left out: to count them, give --neighbours"
+                )
     key = next((key for key in NAME_KEYS if any(turbine.text(key) for turbine in turbines)), None)
     return NamedLayout(points, tuple(t.text(key, "id") for t in turbines) if key else None)
 

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wflo_lib._util.checks import InputError
+
 from .._gis.reprojection import FileCrs
+from .._tables import headings
+from .._tables.columns import DEPTH
 
 
 @dataclass(frozen=True)
@@ -30,3 +34,11 @@ class Soundings:
     values: np.ndarray
     file_crs: FileCrs
     are_heights: bool = False
+
+
+def metres_in(unit: object) -> float:
+    """Return the length of the unit that a file gives its depths. With none, they are metres."""
+    found = headings.unit_in(DEPTH, str(unit or "")) or "m"
+    if found not in DEPTH.units:
+        raise InputError(f"its values are in {str(unit)[:40]!r}: give depths in metres or feet")
+    return DEPTH.units[found]

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from wflo_lib._util.checks import InputError
@@ -50,15 +51,15 @@ def choose(
     for column in (column for column in spec.optional if column not in form):
         used = {candidate.index for candidate in columns.values()}
         if free := [c for c in header.found.get(column, ()) if c.index not in used]:
-            columns[column] = min(
-                free,
-                key=lambda c: (
-                    _is_vague(column, c),
-                    _height_gap(c.heading.height_m, spec.height_m),
-                ),
-            )
+            columns[column] = min(free, key=partial(_optional_rank, column, spec.height_m))
     sole = [column for column in form if len(rankings[column].ranked) == 1]
     return form, columns, [how for c in sole if (how := _interpretation(c, columns[c].heading))]
+
+
+def _optional_rank(column: Column, height_m: float | None, found: Candidate) -> tuple[float, ...]:
+    """Prefer a fuller name, then a sensor whose height is known, then one nearer the hub."""
+    own_m = found.heading.height_m
+    return _is_vague(column, found), own_m is None, _height_gap(own_m, height_m)
 
 
 def _check_alignment(path: Path, header: Header, sample: list[list[str]], last_used: int) -> None:

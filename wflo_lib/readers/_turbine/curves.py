@@ -1,7 +1,7 @@
 """Make a turbine from the curves in a file, whatever its format."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,11 @@ class GivenSize:
                 "leave out --diameter"
             )
         return {"name": str(name), "diameter_m": diameter_m, "hub_height_m": float(hub_height_m)}
+
+
+def for_air(turbine: Turbine, kg_m3: float) -> Turbine:
+    """Return the same curves, marked with the air that they are for, if that can be true."""
+    return replace(turbine, air_density_kg_m3=kg_m3) if 0.5 <= kg_m3 <= 1.7 else turbine
 
 
 def wind_watts(speeds: np.ndarray, diameter_m: float) -> np.ndarray:

@@ -40,9 +40,8 @@ def read_wtg(path: Path, size: GivenSize) -> Parsed[Turbine]:
         interpreted.append(f"the first for air of {density:g} kg/m³, of {among}")
     if size.hub_height_m is None and len(heights) > 1:
         interpreted.append(f"the first of its hub heights, {heights[0]:g} m (--hub-height)")
-    return Parsed(
-        curves.as_turbine(path, (speeds, power), (speeds, thrust), own, limits), interpreted
-    )
+    turbine = curves.as_turbine(path, (speeds, power), (speeds, thrust), own, limits)
+    return Parsed(curves.for_air(turbine, density), interpreted)
 
 
 def _elements(parent: ElementTree.Element, tag: str) -> list[ElementTree.Element]:

@@ -18,6 +18,8 @@ from .curves import AIR_KG_M3, Curve, GivenSize
 def read_windio(path: Path, size: GivenSize) -> Parsed[Turbine]:
     """Read the turbine of a windIO turbine, farm or system."""
     content = document.load(path)
+    # Of a system, the farm that was taken is named once, with its layout.
+    which = [] if "site" in content else document.default_farm(path)
     with document.schema_errors(path):
         part = document.part_with(content, "turbines", "turbine", "turbine_types", "performance")
         data: Any = (
@@ -42,9 +44,9 @@ def read_windio(path: Path, size: GivenSize) -> Parsed[Turbine]:
                 ct=_curve(given, "Ct"),
                 **own,
             )
-            return Parsed(turbine)
+            return Parsed(turbine, which)
         limits = given.get("cutin_wind_speed", 0), given.get("cutout_wind_speed", math.inf)
-        return Parsed(curves.as_turbine(path, watts, thrust, own, limits))
+        return Parsed(curves.as_turbine(path, watts, thrust, own, limits), which)
 
 
 def _curve(performance: dict[str, Any], name: str) -> Curve:
@@ -79,6 +81,7 @@ def read_floris(path: Path, size: GivenSize) -> Parsed[Turbine]:
         if is_old:
             efficiency = float(data.get("generator_efficiency", 1))
             watts = power * efficiency * curves.wind_watts(speeds, own["diameter_m"])
+            air = AIR_KG_M3
             interpreted = [f"its power as Cp, as FLORIS 3 does, in air of {AIR_KG_M3} kg/m³"]
         else:
             watts, air = 1000 * power, float(table.get("ref_air_density", AIR_KG_M3))
@@ -92,4 +95,5 @@ def read_floris(path: Path, size: GivenSize) -> Parsed[Turbine]:
             "give FLORIS's rotor_diameter and hub_height as numbers, and the curves in its "
             "power_thrust_table as numbers in lists of one length"
         ) from None
-    return Parsed(curves.as_turbine(path, (speeds, watts), (speeds, ct), own), interpreted)
+    turbine = curves.as_turbine(path, (speeds, watts), (speeds, ct), own)
+    return Parsed(curves.for_air(turbine, air), interpreted)

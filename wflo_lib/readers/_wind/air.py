@@ -1,5 +1,7 @@
 """Find the air's density in a record: from its pressure and temperature, or a column of its own."""
 
+import re
+
 import numpy as np
 
 from wflo_lib._util.checks import InputError
@@ -15,11 +17,12 @@ _GAS_CONSTANT = 287.05  # of dry air, in J/(kg K)
 # What is met at wind farms, up to 5,000 m. Anything else is a gap, or is in another unit.
 _RANGES = {PRESSURE: (50_000, 110_000), TEMPERATURE: (213, 333), DENSITY: (0.5, 1.7)}
 _OUR_UNITS = {PRESSURE: "Pa", TEMPERATURE: "K", DENSITY: "kg/m³"}
-# Tried in this order where none is stated, each with the zero of its scale.
+# Tried in this order where no unit is stated.
 _GUESSES = {PRESSURE: ("pa", "hpa", "kpa", "atm", "inhg"), TEMPERATURE: ("k", "c", "f")}
 _HOTTEST_MEAN_K = 311  # a record that seems warmer than 38 °C is in Fahrenheit
 _ZEROS_K = {"c": 273.15, "f": 459.67 * 5 / 9}
-_MOST_ROWS = 100_003  # ample for a mean
+_SCALE_NAMES = {"k": "K", "c": "°C", "f": "°F"}
+_MOST_ROWS = 200_000  # ample for a mean
 
 
 def air_in(table: Table) -> MeasuredAir:
@@ -44,15 +47,14 @@ def air_in(table: Table) -> MeasuredAir:
 def _readings(table: Table, column: Column) -> tuple[np.ndarray, str]:
     """Return a column in our unit, with NaN for each gap, and how it was understood."""
     heading, cells = table.headings[column], table.text[column]
-    # An odd stride does not fall on the same hours of each day.
-    cells = cells[:: len(cells) // _MOST_ROWS * 2 + 1 if len(cells) > 2 * _MOST_ROWS else 1]
+    cells = cells[:: len(cells) // _MOST_ROWS + 1]
     given = np.array([numerals.parse(text.replace(",", "."), ".") for text in cells])
     if heading.unit and heading.unit not in column.units:
         raise InputError(f"the unit of {heading.text!r} is unknown")
     low, high = _RANGES[column]
     for unit in [heading.unit] if heading.unit else _GUESSES.get(column, ("kg/m3",)):
-        zero = _ZEROS_K.get(unit[-1:], 0) if column is TEMPERATURE else 0
-        zero = {"celsius": _ZEROS_K["c"], "fahrenheit": _ZEROS_K["f"]}.get(unit, zero)
+        scale = re.sub("^(°|deg(rees)?)", "", unit)[0] if column is TEMPERATURE else ""
+        zero = _ZEROS_K.get(scale, 0)
         values = given * column.units[unit] + zero
         fits = (values >= low) & (values <= high)
         is_read = np.isfinite(given) & ~np.isin(abs(given), (99.9, 999, 999.9, 9999)) | fits
@@ -61,7 +63,8 @@ def _readings(table: Table, column: Column) -> tuple[np.ndarray, str]:
                 continue
             at = f" at {heading.height_m:g} m" if heading.height_m else ""
             assumed = "" if heading.unit else ", by the size of its numbers"
-            return np.where(fits, values, np.nan), f"{heading.text!r}{at} (in {unit}{assumed})"
+            shown = _SCALE_NAMES.get(scale) or unit.replace("pa", "Pa").replace("hg", "Hg")
+            return np.where(fits, values, np.nan), f"{heading.text!r}{at} (in {shown}{assumed})"
     raise InputError(
         f"{heading.text!r} is not from {low:,g} to {high:,g} {_OUR_UNITS[column]}"
         + (f", when read in {heading.unit}" if heading.unit else ", in any usual unit")

@@ -11,6 +11,7 @@ from wflo_lib.surroundings import WindGrid
 from .. import _lattice, _messages
 from .measured import GriddedSectors, MeasuredWind, WindOptions
 
+_ROUNDING = 0.05
 _NO_DATA = 99.9  # no real A in m/s, or k, comes near it
 
 
@@ -19,16 +20,20 @@ def at_one_height(
 ) -> tuple[WindGrid, MeasuredWind]:
     """Return the grid at the hub or at the nearest height, with that height and its shear."""
     x, y, heights = given.x, given.y, given.heights
+    if (box := options.box) is None:
+        raise InputError(
+            "a gridded wind resource is not supported without its site: give it to load_problem"
+        )
     columns = rows = slice(None)
     # A grid that misses the site stays whole, so that the error can say where it lies.
-    if (box := options.box) and not _lattice.misses(x, y, box):
+    if not _lattice.misses(x, y, box):
         columns, rows = _lattice.window(x, box[0], box[2]), _lattice.window(y, box[1], box[3])
 
     def level(index: int) -> list[np.ndarray]:
         return _with_holes(*(v[index, columns, rows] for v in (given.frequency, given.a, given.k)))
 
     if len(heights) == 1:
-        sectors, height_m = level(0), measured.height_m or float(heights[0]) or None
+        sectors, height_m = level(0), float(heights[0]) or measured.height_m
         measured = replace(measured, height_m=height_m)
     elif heights.min() <= 0:
         raise InputError("one of its heights is not above the ground: remove it")
@@ -55,10 +60,17 @@ def at_one_height(
             measured = replace(measured, height_m=height_m, exponent=exponent)
     if np.isnan(sectors[1]).all():
         raise InputError("the grid has no wind at any point on the site or near it")
-    if options.remainder == "scale" or 95 < np.nanmedian(sectors[0].sum(axis=2)) < 105:
-        sectors[0] = sectors[0] / sectors[0].sum(axis=2, keepdims=True)
-    elif options.remainder:
+    if options.remainder == "calm":
         raise InputError("a wind grid has no calms: give --remainder scale, or leave it out")
+    sums = sectors[0].sum(axis=2, keepdims=True)
+    whole = 100 if np.nanmedian(sums) > 10 else 1
+    if (wrong := abs(sums / whole - 1) > _ROUNDING).any() and not options.remainder:
+        i, j, _ = np.argwhere(wrong)[0]
+        raise InputError(
+            f"the gridded frequencies sum to {sums[i, j, 0]:.4g} at ({x[columns][i]:.10g}, "
+            f"{y[rows][j]:.10g}), not to {whole}: mend them, or give --remainder scale"
+        )
+    sectors[0] = sectors[0] / sums
     return WindGrid(x[columns], y[rows], given.directions, *sectors), measured
 
 

@@ -70,10 +70,7 @@ def read_wind(
     """
     given = {key: value for key, value in locals().items() if key != "path"}
     wind, _ = read_wind_and_air(Path(path), wind_options(**given))
-    if isinstance(wind, WindGrid):
-        raise InputError(
-            f"{path}: a gridded wind resource has no one rose: give it to load_problem as the wind"
-        )
+    assert isinstance(wind, WindRose)  # with no box, a grid is refused
     return wind
 
 

@@ -17,7 +17,7 @@ import yaml
 
 from wflo_lib._util.checks import InputError
 
-from .. import _limits, _messages, _text
+from .. import _limits, _messages, _netcdf, _text
 
 SUFFIXES = (".yaml", ".yml")
 DEPTH = 100
@@ -25,7 +25,7 @@ REPEATED_CHARACTERS = 10_000_000
 
 _SMALL = 200  # a repeat of so few characters is always allowed
 _NETCDF_VALUES = 20_000_000
-# Parts of a windIO file that are large, and of no use to these models.
+# Parts of a windIO file that are large and seldom needed. Each is left as its include's path.
 _UNREAD = ("bathymetry", "elevation", "roads", "outputs")
 _TAG = "tag:yaml.org,2002:"
 # YAML 1.2, as windIO reads it: 1e3 is a number, 010 is ten, and "no" is text.
@@ -77,7 +77,7 @@ class _IncludeTree:
         self.begun.add(key)
         with _messages.about(path):
             is_netcdf = path.suffix.lower() == ".nc" and depth > 0
-            self.done[key] = _netcdf(path) if is_netcdf else _YamlFile(self, path).read(depth)
+            self.done[key] = _dataset(path) if is_netcdf else _YamlFile(self, path).read(depth)
         return self.done[key]
 
     def repeat(self, sized: Sized) -> Sized:
@@ -125,7 +125,8 @@ class _YamlFile:
         elif isinstance(event, yaml.MappingStartEvent):
             sized = self._dictionary(depth + 1)
         elif event.tag == "!include":
-            sized = (None, 1) if str(key).lower() in _UNREAD else self._include(event, depth + 1)
+            is_unread = str(key).lower() in _UNREAD
+            sized = (self._beside(event), 1) if is_unread else self._include(event, depth + 1)
         else:
             sized = _scalar(event), len(event.value) + 1
         if event.anchor:
@@ -160,12 +161,16 @@ class _YamlFile:
             merged.update(part)
         return merged | own if merged else own, total
 
-    def _include(self, event: Any, depth: int) -> Sized:
+    def _beside(self, event: Any) -> Path | None:
+        """Return the path that an include names, unless it is not on this computer."""
         name = event.value.replace("\\", "/")
         # On Windows, a name that starts with two slashes is another computer's.
-        if "://" in name or name.startswith("//"):
+        return None if "://" in name or name.startswith("//") else self.path.parent / name
+
+    def _include(self, event: Any, depth: int) -> Sized:
+        name, path = event.value.replace("\\", "/"), self._beside(event)
+        if path is None:
             _refuse(event, f"nothing is fetched: save {name[:80]} beside this file, and name that")
-        path = self.path.parent / name
         if path.suffix.lower() not in (*SUFFIXES, ".nc"):
             _refuse(event, f"cannot include {name[:80]!r}: name a .yaml or .nc file")
         if not os.path.isfile(path):
@@ -190,22 +195,19 @@ def _scalar(event: Any) -> Any:
     return _WORDS.get(text, text)
 
 
-def _netcdf(path: Path) -> Sized:
+def _dataset(path: Path) -> Sized:
     """Return a NetCDF file as windIO lays it out: coordinates bare, and data with their dims."""
-    _limits.check_count(path.stat().st_size, _limits.TABLE_BYTES, "bytes")
-    xarray = _text.require("xarray", "reading NetCDF")
-    try:
-        with xarray.open_dataset(path.absolute()) as data:
-            values = sum(variable.size for variable in data.variables.values())
-            _limits.check_count(values, _NETCDF_VALUES, "values")
-            content = data.to_dict()
-    except InputError:
-        raise
-    except (OSError, RuntimeError, ValueError) as error:
-        why = str(error).partition("\n")[0][:120]
-        raise InputError(f"not readable as NetCDF ({why}): save it again") from None
+    with _netcdf.opened(path) as data:
+        values = sum(variable.size for variable in data.variables.values())
+        _limits.check_count(values, _NETCDF_VALUES, "values")
+        # As lists, the values of a grid would take four times the memory.
+        grids = {name: v for name, v in data.data_vars.items() if {"x", "y"} <= {*v.dims}}
+        content = data.drop_vars(grids).to_dict()
+        variables = content["data_vars"] | {
+            name: {"dims": grid.dims, "data": grid.to_numpy()} for name, grid in grids.items()
+        }
     bare = {name: coordinate["data"] for name, coordinate in content["coords"].items()}
     return bare | {
         name: {"dims": list(variable["dims"]), "data": variable["data"]}
-        for name, variable in content["data_vars"].items()
+        for name, variable in variables.items()
     }, values

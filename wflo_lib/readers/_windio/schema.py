@@ -19,7 +19,7 @@ def _is_number(value: Any) -> bool:
 def _is_numbers(value: Any) -> bool:
     """Say whether a value is a number, or lists of them that make a full array."""
     if not isinstance(value, list):
-        return _is_number(value)
+        return hasattr(value, "dtype") or _is_number(value)
     lengths = {len(item) if isinstance(item, list) else None for item in value}
     return len(lengths) <= 1 and all(item is None or _is_numbers(item) for item in value)
 
