@@ -1,4 +1,5 @@
 import statistics
+from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import wflo_lib as wflo
 from wflo_lib import chapter, paper
+from wflo_lib.study import Run
 
 PROBLEM = wflo.load_problem("mosetti-b")
 
@@ -44,7 +46,7 @@ def test_the_table_keeps_every_quoted_row_apart_from_ours(ants, rival, tmp_path)
         wflo.optimize(PROBLEM, 41, seed=s, ants=10, iterations=5).score.power_kw for s in (4, 5, 6)
     ]
     assert list(ours.loc["ACO", ["Power (kW)", "SD (kW)", "Best (kW)"]]) == pytest.approx(
-        [statistics.mean(kw), statistics.stdev(kw), max(kw)]
+        [statistics.mean(kw), statistics.stdev(kw), max(kw)], abs=5e-4
     )
 
 
@@ -70,6 +72,38 @@ def test_each_saved_layout_gives_its_listed_power(ants, rival, tmp_path):
     for run in runs.itertuples():
         layout = np.loadtxt(tmp_path / run.layout, delimiter=",", skiprows=1)
         assert wflo.evaluate(PROBLEM, layout).power_kw == pytest.approx(run.power_kw, rel=1e-12)
+
+
+def test_runs_that_are_in_no_table_stay_out_of_the_tables_list(ants, tmp_path):
+    paper.save_runs([ants], "claim-runs", in_tables=False)
+    assert list(pd.read_csv(tmp_path / "claim-runs.csv")["seed"]) == [4, 5, 6]
+    assert not (tmp_path / "runs").exists()
+
+
+def milp_rerun(problem, layout, monkeypatch):
+    """Return the rerun that follows when the solver answers with this layout."""
+    layout = np.array(layout, dtype=float)
+    score = wflo.evaluate(problem, layout)
+    history = wflo.optimizers.History(np.array([1]), np.array([score.power_kw]))
+    run = Run(layout, score, history, 1, 0, 0.0, 0.0)
+    monkeypatch.setattr(paper._reruns, "shared_runs", lambda *_: [run])
+    return paper.rerun_rival(problem, "milp", len(layout)).best
+
+
+@pytest.mark.parametrize("mirrored", [[], [0, 3, 4], range(10)])
+def test_each_of_the_milps_tied_optima_gives_gradys_layout(mirrored, monkeypatch):
+    problem = wflo.load_problem("mosetti-a")
+    grady = sorted(wflo.published_layout("grady-a30").tolist())
+    tied = sorted([x, 2000 - y if x // 200 in mirrored else y] for x, y in grady)
+    run = milp_rerun(problem, tied, monkeypatch)
+    assert run.layout.tolist() == grady
+    assert run.score.power_kw == run.history.power_kw[-1] == pytest.approx(14311.742, abs=1e-3)
+
+
+def test_a_column_is_not_turned_if_that_changes_the_milps_objective(monkeypatch):
+    westerly = replace(PROBLEM, wind=wflo.WindRose([270], [12], [[1]]))
+    layout = [[100, 100], [300, 100]]  # turning either column would clear the wake
+    assert milp_rerun(westerly, layout, monkeypatch).layout.tolist() == layout
 
 
 def test_the_sentence_follows_the_numbers(ants, rival):

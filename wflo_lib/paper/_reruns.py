@@ -1,11 +1,12 @@
 """Our runs of the methods in the paper's tables."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._util.checks import Array, InputError, one_of
+from ..farm import evaluate, wind_speeds
 from ..problem import Problem
 from ..study import Run, shared_runs
 
@@ -92,6 +93,9 @@ def rerun_rival(
 ) -> Rerun:
     """Run ``milp``, ``lshade``, ``wca``, ``mrfo`` or ``cmrfo`` on the grid, once for each seed.
 
+    The MILP's objective cannot tell a column along the wind from its mirror image, and the
+    solver's choice between them may vary with the machine. So each gets the one with more power.
+
     Examples
     --------
     >>> from wflo_lib import load_problem
@@ -101,4 +105,32 @@ def rerun_rival(
     """
     one_of("rival", method, _RIVALS)
     runs = shared_runs(problem, method, turbines, seeds, evaluations)
+    if method == "milp":
+        runs = [_with_ties_settled(problem, run) for run in runs]
     return Rerun(problem, method, turbines, runs)
+
+
+def _with_ties_settled(problem: Problem, run: Run) -> Run:
+    """Turn each column end to end, where that adds power and keeps the MILP's objective."""
+    _, south_m, _, north_m = problem.site.bounds
+    layout, score, optimum = run.layout, run.score, _squared_deficits(problem, run.layout)
+    for x in np.unique(layout[:, 0]):
+        turned, in_column = layout.copy(), layout[:, 0] == x
+        turned[in_column, 1] = south_m + north_m - layout[in_column, 1][::-1]
+        trial = evaluate(problem, turned)
+        tied = np.isclose(_squared_deficits(problem, turned), optimum, rtol=1e-9, atol=0)
+        if tied and trial.feasible and trial.power_kw > score.power_kw:
+            layout, score = turned, trial
+    history = replace(run.history, power_kw=np.array([score.power_kw]))
+    return replace(run, layout=layout, score=score, history=history, value=score.power_kw)
+
+
+def _squared_deficits(problem: Problem, layout: Array) -> float:
+    """Return the MILP's objective: the turbines' squared deficits, weighted by the wind rose."""
+    wind = problem.wind
+    return sum(
+        share * ((1 - wind_speeds(problem, layout, direction_deg, speed_ms) / speed_ms) ** 2).sum()
+        for direction_deg, shares in zip(wind.directions_deg, wind.probability)
+        for speed_ms, share in zip(wind.speeds_ms, shares)
+        if speed_ms > 0
+    )

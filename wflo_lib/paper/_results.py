@@ -22,6 +22,8 @@ _FORMATS = {
     "Efficiency (%)": "{:.2f}",
     "CoE × 1000": "{:#.4g}",
 }
+# Far finer than the runs' spread, and far coarser than the last bits of a sum.
+_SAVED_DECIMALS = dict(zip(_FORMATS, [3, 3, 3, 5, 7]))
 # The quantities that the paper's tables have, under headings short enough to stand twice in a row.
 _SHORT_HEADINGS = {"kW": "Power (kW)", "eff.": "Efficiency (%)", "CoE": "CoE × 1000"}
 
@@ -126,7 +128,8 @@ def show_comparison(
             formats=_FORMATS,
             saved=False,
         )
-    chapter.save(f"{name}.csv", comparison(problem, reruns, published), label="All these rows")
+    saved = comparison(problem, reruns, published).round(_SAVED_DECIMALS)
+    chapter.save(f"{name}.csv", saved, label="All these rows")
 
 
 def _counterpart(row: Any, entries: Sequence[Rerun | str]) -> Rerun | str | None:
@@ -164,8 +167,12 @@ def agreement(rerun: Rerun) -> str:
     )
 
 
-def save_runs(reruns: Sequence[Rerun], name: str) -> None:
-    """Save each run's layout under ``layouts/``, and list the runs in ``runs/NAME.csv``."""
+def save_runs(reruns: Sequence[Rerun], name: str, *, in_tables: bool = True) -> None:
+    """Save each run's layout under ``layouts/``, and list the runs in ``runs/NAME.csv``.
+
+    A build joins those lists into ``runs.csv``, the runs behind Tables 2 to 4. For other runs,
+    give `in_tables` as False, and their list is ``NAME.csv``.
+    """
     rows = {}
     for rerun in reruns:
         budget = "{}x{}".format(*rerun.colony) if rerun.colony else None
@@ -184,7 +191,9 @@ def save_runs(reruns: Sequence[Rerun], name: str) -> None:
                 "layout": path,
                 "budget": budget,
             }
-    chapter.save(f"runs/{name}.csv", pd.DataFrame(rows.values()), label="Every run in the table")
+    listed = f"runs/{name}.csv" if in_tables else f"{name}.csv"
+    label = "Every run in the table" if in_tables else f"All {len(rows):,} runs"
+    chapter.save(listed, pd.DataFrame(rows.values()), label=label)
 
 
 def _our_row(problem: Problem, entry: Rerun | str) -> dict[str, Any]:
