@@ -1,12 +1,13 @@
 """Checks for "Replication report"."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
 from wflo_lib._util.checks import Array
 from wflo_lib.paper import Rerun, quoted_rows
-from wflo_lib.study import mean_interval
+from wflo_lib.study import mean_interval, shared_runs
 
 from .answers import Answers, compare, expect
 from .runs import runs_like
@@ -60,7 +61,8 @@ def other_readings(
     )
     rows = quoted_rows("mosetti-b").query("row == 'proposed' and turbines == 40")
     seen = {run.layout.tobytes() for run in ours["b40"].runs}
-    for steps in "fixed", "uniform":
+    colony: dict[str, Any] = dict(zip(["ants", "iterations"], ours["b40"].colony or ()))
+    for steps, other in ("fixed", "uniform"), ("uniform", "fixed"):
         runs = runs_like(given[0][steps], f"`other_runs[{steps!r}]`", ours["b40"])
         layouts = {run.layout.tobytes() for run in runs}
         expect(
@@ -68,6 +70,13 @@ def other_readings(
             f"The {steps!r} runs end in the very layouts of another reading. Did they get `steps`?",
         )
         seen |= layouts
+        # A run does not record its options, but its seed gives the same layout again.
+        problem, seed = ours["b40"].problem, runs[0].seed
+        (swapped,) = shared_runs(problem, "aco", 40, [seed], steps=other, **colony)
+        expect(
+            not np.allclose(runs[0].layout, swapped.layout),
+            f"The runs under {steps!r} were made with `steps={other!r}`.",
+        )
         power_kw = np.array([run.score.power_kw for run in runs])
         _, low, high = mean_interval(100 * (power_kw / rows["power_kw"].item() - 1))
         expect(

@@ -19,7 +19,9 @@ def verdicts(leads: Mapping[str, Array], tolerance: float) -> Figure:
     for place, lead in enumerate(leads.values()):
         mean, _, high = mean_interval(lead)
         (dots,) = ax.plot(lead, [place + 0.25] * len(lead), ".", color=COLOURS["ants"], alpha=0.4)
-        bar = ax.errorbar(mean, place, xerr=high - mean, fmt="D", ms=5, color=COLOURS["ants"])
+        bar = ax.errorbar(
+            mean, place, xerr=high - mean, fmt="o", ms=3, capsize=5, c=COLOURS["ants"]
+        )
     ax.set_yticks(range(len(leads)), [f"case {name[0]}, N = {name[1:]}" for name in leads])
     ax.set(xlabel="our power, relative to the paper's (%)", ylim=(len(leads) - 0.4, -0.5))
     labels = ["our mean, 95% interval", "one run", "tolerance"]
