@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from scipy import stats
 
 import wflo_lib as wflo
 from wflo_lib._book.publish.source import BookSource
@@ -68,6 +69,35 @@ def test_the_chapters_that_ran_with_their_defaults_have_the_expected_results(boo
     """Even a quick build has some, such as that of Table 1."""
     outcome = verify(book)
     assert outcome.differences == [] and "table-1.csv" in outcome.agreeing
+
+
+def test_each_verdict_on_a_power_follows_from_the_saved_runs(results):
+    manifest = json.loads((results / "manifest.json").read_text(encoding="utf-8"))
+    used = manifest["chapters"]["12-replication-report"]["parameters"]
+    claims = pd.read_csv(results / "claims.csv", index_col="claim")
+    farms = pd.read_csv(results / "claim-runs.csv").groupby(["problem", "turbines"])
+    assert len(farms) == 5
+    for (problem, turbines), runs in farms:
+        assert list(runs.seed) == list(range(used["seed"], used["seed"] + used["claim_runs"]))
+        layout = np.loadtxt(results / runs.layout.iloc[-1], delimiter=",", skiprows=1)
+        score = wflo.evaluate(wflo.load_problem(problem), layout)
+        assert score.power_kw == pytest.approx(runs.power_kw.iloc[-1], rel=1e-9)
+
+        claim = claims.loc[f"{problem[-1]}{turbines}: ants' power (kW)"]
+        low, high = stats.ttest_1samp(runs.power_kw, 0).confidence_interval()
+        assert [claim.low, claim.high] == pytest.approx([low, high], abs=0.01)
+        least, most = 0.995 * claim.paper, 1.005 * claim.paper
+        assert (claim.verdict == "reproduced") == (least <= low and high <= most)
+        assert (claim.verdict == "unexplained gap") == (low > most)
+
+
+def test_the_pheromones_worth_follows_from_the_saved_runs(results):
+    power_kw = pd.read_csv(results / "pheromone-runs.csv").groupby(["problem", "variant"]).power_kw
+    worth_kw = pd.read_csv(results / "pheromone-worth.csv", index_col="Case")["Worth (kW)"]
+    for case in "ab":
+        means = power_kw.mean()[f"mosetti-{case}"]
+        difference = means["The paper's ants"] - means["No pheromone"]
+        assert worth_kw[case] == pytest.approx(difference, abs=1e-3)
 
 
 def test_both_sides_of_the_like_for_like_test_have_the_same_land_and_model(results):

@@ -14,7 +14,7 @@ from .answers import Answers, compare, expect
 
 def how_many_runs(answers: Answers, with_it: Array, without: Array) -> None:
     runs = answers.number("runs_needed")
-    expect(len(with_it) > 1, "One run gives no scatter to work from: raise `trial_runs`.")
+    expect(len(with_it) > 1, "One run gives no scatter to work from: raise the number of runs.")
     # A variance may be divided by n or by n - 1, and the runs may be rounded.
     if np.isclose(runs, 4 * (with_it.var() + without.var()) / 25, rtol=0.01, atol=1):
         return

@@ -29,7 +29,8 @@ def dots(samples_kw: Mapping[str, Array], ours: int) -> Figure:
 def shuffles(by_luck: Array, extreme: NDArray, observed: float, pairs: int) -> Figure:
     """Draw a histogram of the shuffled superiorities, with the extreme ones dark."""
     fig, ax = plt.subplots(figsize=(6.5, 2.6))
-    width = max(1, pairs // 60)  # a whole number of the values that A can take
+    # Each bin holds a whole number of the values that A can take.
+    width = max(1, round(pairs * np.ptp(by_luck) / 40))
     ax.hist(
         [by_luck[~extreme], by_luck[extreme]],
         list((np.arange(0, pairs + 2 * width, width) - 0.5) / pairs),
@@ -42,17 +43,25 @@ def shuffles(by_luck: Array, extreme: NDArray, observed: float, pairs: int) -> F
     return fig
 
 
-def race(spent: Array, curves_kw: Mapping[str, Array], seconds_each: Mapping[str, float]) -> Figure:
-    """Draw each optimiser's power against the evaluations spent, and against time."""
+def race(
+    spent: Array, curves_kw: Mapping[str, Array], seconds_each: Mapping[str, float] | None = None
+) -> Figure:
+    """Draw each optimiser's power against the evaluations spent.
+
+    Notebooks that students already have give `seconds_each`, for a second panel against time.
+    """
     colours = COLOURS["ants"], "#332288", "#882255", "#999933", COLOURS["rival"], COLOURS["quoted"]
     styles = "-", "--", "-", "-", "-.", ":"
-    fig, axes = plt.subplots(2, 1, figsize=(6.5, 6.6), sharey=True)
-    for (name, curve), colour, style in zip(curves_kw.items(), colours, styles):
-        for ax, x in zip(axes, [spent, spent * seconds_each[name]]):
-            ax.semilogx(x, curve, style, color=colour, label=name)
-    for ax, label in zip(axes, ["evaluations", "time (s)"]):
+    scales: dict[str, Mapping[str, float]] = {"evaluations": dict.fromkeys(curves_kw, 1)}
+    if seconds_each:
+        scales["time (s)"] = seconds_each
+    size = 6.5, 1 + 2.8 * len(scales)
+    fig, axes = plt.subplots(len(scales), figsize=size, sharey=True, squeeze=False)
+    for ax, (label, scale) in zip(axes.flat, scales.items()):
+        for (name, curve), colour, style in zip(curves_kw.items(), colours, styles):
+            ax.semilogx(spent * scale[name], curve, style, color=colour, label=name)
         ax.set(xlabel=label, ylabel="mean best power (kW)")
         ax.yaxis.set_major_formatter("{x:,.0f}")
         ax.xaxis.set_major_formatter("{x:,g}")
-    fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    fig.legend(*fig.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return fig
