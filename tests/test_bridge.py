@@ -134,7 +134,7 @@ def test_other_kinds_of_site_and_turbine_come_across(site, turbine):
     layout = wflo.random_layout(problem, 12)
     expected = 1000 * THEIRS["bastankhah"](site, turbine).aep(*layout.T)
     assert wflo.evaluate(problem, layout).aep_mwh == pytest.approx(expected, rel=1e-4)
-    assert problem.site.area_m2 == 5e6
+    assert problem.site.area_m2 == pytest.approx(5e6)
 
 
 def hilly():

@@ -99,7 +99,8 @@ def test_a_search_lists_its_turbines_string_by_string_unless_it_has_a_start(meth
     result = wflo.optimize(FARM, 9, method, evaluations=3000, goal="lcoe")
     behind = np.arange(9) - result.score.cables.parents
     assert ((result.score.cables.parents < 0) | np.isin(behind, [1, 2])).all()
-    assert result.history.layouts is None or (result.history.layouts[-1] == result.layout).all()
+    if method == "aco":  # only the ants' history holds layouts
+        assert (result.history.layouts[-1] == result.layout).all()
     start = result.layout[::-1]
     again = wflo.optimize(FARM, 9, method, evaluations=1, goal="lcoe", start=start).layout
     assert (again == start).all(axis=1).sum() >= 8

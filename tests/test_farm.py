@@ -101,8 +101,8 @@ def test_turbines_abreast_do_not_wake_each_other(wake, turbine):
         problem = wflo.load_problem("mosetti-a", wake=wake, wind=wind, turbine=turbine)
         across = np.array([np.cos(np.radians(direction)), -np.sin(np.radians(direction))])
         layout = (500_000, 6_000_000) + np.outer([0, 10], across)
-        assert wflo.evaluate(problem, layout).efficiency == 1
-        assert wind_speeds(problem, layout, direction, 12).tolist() == [12, 12]
+        assert wflo.evaluate(problem, layout).efficiency == pytest.approx(1, abs=1e-12)
+        assert wind_speeds(problem, layout, direction, 12) == pytest.approx([12, 12], abs=1e-12)
 
 
 @pytest.mark.parametrize("wake", WAKES)

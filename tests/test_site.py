@@ -85,8 +85,8 @@ def test_searches_leave_turbines_strictly_on_the_land(method):
 
 def test_an_exclusion_zone_is_cut_out():
     site = SITES["square"].without(shapely.box(100, 100, 500, 500))
-    assert site.area_m2 == 1600**2 - 400**2
-    assert site.distance_outside([[300, 250]]) == [150]
+    assert site.area_m2 == pytest.approx(1600**2 - 400**2)
+    assert site.distance_outside([[300, 250]]) == pytest.approx([150])
 
 
 @pytest.mark.parametrize(

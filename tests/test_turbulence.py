@@ -127,17 +127,37 @@ def test_every_search_keeps_a_class_that_random_layouts_break(method):
     assert plain_ratios(TIGHT, result.layout, 0.11).max() <= 1
 
 
+def huddle(layout, score):
+    return -layout.std(axis=0).sum()
+
+
 @pytest.mark.parametrize("method", ["aco", "annealing", "best"])
 def test_the_class_holds_against_a_goal_that_crowds_the_turbines(method):
-    def huddle(layout, score):
-        assert score.turbulence_ratio.max() <= 1 or method == "aco"
-        return -layout.std(axis=0).sum()
-
     result = wflo.optimize(TIGHT, 6, method, evaluations=3000, goal=huddle)
     assert plain_ratios(TIGHT, result.layout, 0.11).max() <= 1
     free = replace(TIGHT, turbine_class=None)
-    crowd = wflo.optimize(free, 6, method, evaluations=3000, goal=lambda xy, _: -xy.std(0).sum())
+    crowd = wflo.optimize(free, 6, method, evaluations=3000, goal=huddle)
     assert not wflo.evaluate(TIGHT, crowd.layout).feasible
+
+
+@pytest.mark.parametrize("method", ["annealing", "best"])
+def test_a_goal_is_asked_only_about_layouts_within_the_class(method):
+    ratios = []
+
+    def goal(layout, score):
+        ratios.append(score.turbulence_ratio.max())
+        return huddle(layout, score)
+
+    wflo.optimize(TIGHT, 6, method, evaluations=3000, goal=goal)
+    assert 0.99 < max(ratios) <= 1
+
+
+def test_the_ants_never_keep_a_move_that_breaks_the_class():
+    """They ask the goal first and the class second, so here it is the kept layouts that count."""
+    kept = wflo.optimize(TIGHT, 6, ants=20, evaluations=3000, goal=huddle).history.layouts
+    assert (
+        0.99 < max(plain_ratios(TIGHT, each, 0.11).max() for each in np.unique(kept, axis=0)) <= 1
+    )
 
 
 def test_the_class_holds_both_as_scored_and_as_searched():

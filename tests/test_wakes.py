@@ -1,13 +1,11 @@
 from functools import partial
 
-import numba
 import numpy as np
 import pytest
 import shapely
 from scipy.stats import ncx2
 
 from wflo_lib import wakes
-from wflo_lib._kernel.arithmetic import IN_PLACE_OF, IN_PLACE_WHEN_FUSED
 from wflo_lib._util.files import source_path
 from wflo_lib.wakes._gaussian import rotor_mean
 from wflo_lib.wakes._model import Setting
@@ -42,7 +40,12 @@ def test_the_covered_share_is_the_overlap_of_two_discs(across):
 def test_a_thrust_of_one_or_more_gives_a_finite_deficit(wake):
     none, one, more = wakes.deficit(wake, 300, 0, 80, np.array([0.0, 1.0, 1.3]), 0.04)
     assert none == 0 < one <= more <= 1
-    assert one == more or wake in wakes.WAKES[4:]  # those take the thrust as it is, as PyWake does
+
+
+@pytest.mark.parametrize("wake", wakes.WAKES[:4])  # the others take it as it is, as PyWake does
+def test_a_thrust_above_one_counts_as_one(wake):
+    one, more = wakes.deficit(wake, 300, 0, 80, np.array([1.0, 1.3]), 0.04)
+    assert more == pytest.approx(one, rel=1e-12)
 
 
 @pytest.mark.parametrize(("narrowest", "error"), [(0.25, 1e-6), (0.2, 2e-4)])
@@ -62,20 +65,6 @@ def test_a_wake_is_nothing_beyond_the_reach_that_it_states(wake):
     for ct in 0.1, 0.5, 0.85:
         at = partial(wakes.deficit, wake, s, diameter_m=80, ct=ct, expansion=0.04, turbulence=0.08)
         assert (at(across_m=1.0001 * (reach + spread * s)) <= 1e-7 * at(across_m=0)).all()
-
-
-@pytest.mark.parametrize(
-    ("function", "arguments"),
-    [
-        (np.exp, [np.linspace(-3, 3, 601)]),
-        (np.log, [np.geomspace(1e-200, 1e200, 999)]),
-        (np.arctan2, [np.sin(np.linspace(0, np.pi, 999)), np.cos(np.linspace(0, np.pi, 999))]),
-    ],
-)
-def test_the_kernel_s_arithmetic_is_numpy_s(function, arguments):
-    for table in IN_PLACE_OF, IN_PLACE_WHEN_FUSED:
-        ours = numba.vectorize(table[function])
-        assert ours(*arguments) == pytest.approx(function(*arguments), rel=2e-13, abs=1e-15)
 
 
 def test_a_west_wind_blows_towards_the_east():

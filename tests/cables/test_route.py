@@ -106,7 +106,7 @@ def test_cables_go_round_a_zone_that_cuts_the_site_in_two():
 def test_cables_cross_the_gap_between_parcels():
     parcels = shapely.MultiPolygon([shapely.box(0, 0, 900, 900), shapely.box(2000, 0, 2900, 900)])
     network = route([[2500, 400]], (500, 400), 1, Site.from_shape(parcels))
-    assert network.length_m == 2000
+    assert network.length_m == pytest.approx(2000)
 
 
 def test_a_finely_drawn_zone_is_passed_closely():

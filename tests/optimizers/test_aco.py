@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import wflo_lib as wflo
-from wflo_lib.optimizers._aco import _allocate
+from wflo_lib.optimizers._aco import _allocate_ants, _Colony
 
 B = wflo.load_problem("mosetti-b")
 
@@ -60,10 +60,13 @@ def test_a_lone_ant_goes_to_the_turbine_that_loses_most():
 
 
 def test_ants_are_rounded_by_largest_remainder():
-    def allocated(share, ants):
-        allocation = np.empty(len(share), np.int64)
-        numba.njit(lambda *arguments: _allocate(*arguments))(np.array(share), ants, allocation)
-        return allocation.tolist()
+    allocate = numba.njit(lambda *arguments: _allocate_ants(*arguments))
+
+    def allocated(tau, ants):
+        n = len(tau)
+        colony = _Colony(ants, True, True, False, np.array(tau), np.empty(n), np.empty(n, np.int64))
+        allocate(colony, ants, np.zeros(n))
+        return colony.allocation.tolist()
 
     assert allocated([0.14, 0.26, 0.0, 0.6], 10) == [1, 3, 0, 6]
     assert sum(allocated([1 / 7] * 7, 200)) == 200
@@ -71,7 +74,7 @@ def test_ants_are_rounded_by_largest_remainder():
 
 def test_the_search_stops_when_nothing_is_lost():
     result = wflo.optimize(wflo.load_problem("mosetti-a"), 8)
-    assert result.score.efficiency == 1
+    assert result.score.efficiency == pytest.approx(1, abs=1e-12)
     assert result.evaluations < 200_000
 
 

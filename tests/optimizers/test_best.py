@@ -136,7 +136,12 @@ def test_ctrl_c_in_the_polish_keeps_the_best_layout(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("wflo_lib.optimizers._best.local_search.power_and_gradient", interrupt)
+    def interrupted_polish(*arguments):
+        # Only from here on, since the climbs before it use the same gradient.
+        monkeypatch.setattr("wflo_lib.optimizers._best.local_search.power_and_gradient", interrupt)
+        return polish(*arguments)
+
+    monkeypatch.setattr("wflo_lib.optimizers._best.search.polish", interrupted_polish)
     with pytest.raises(Interrupted) as stopped:
         wflo.optimize(wflo.load_problem("iea37-16"), 5, "best", evaluations=200_000)
     assert stopped.value.result.score.feasible

@@ -122,7 +122,7 @@ def test_a_level_goal_and_layouts_that_break_a_rule_upset_nothing(method, goal, 
     problem = wflo.load_problem("mosetti-b", turbulence=0.1, turbine_class="IC")
     with np.errstate(all="raise", under="ignore"):
         result = wflo.optimize(problem, 6, method, evaluations=600, goal=goal, population=20)
-    assert method == "ga" or not all(score.feasible for score in scored)  # ga repairs its own
+    assert all(score.feasible for score in scored) == (method == "ga")  # ga repairs its own
     assert result.evaluations == 600 and wflo.evaluate(problem, result.layout).feasible
 
 
