@@ -1,13 +1,40 @@
 """What the tests share: quick seeded property tests, and PyWake and PDFium as second opinions."""
 
 import ctypes
+import gc
 
 import numpy as np
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 settings.register_profile("wflo", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("wflo")
+
+
+def pytest_collection_finish():
+    # Otherwise each full collection of garbage walks through all that the tests have imported.
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def made_once(tmp_path_factory, worker_id):
+    """Return a function that gives a folder which `fill` has filled, once for all the processes."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own if worker_id == "master" else own.parent
+
+    def folder(name, fill):
+        path, done = shared / name, shared / f"{name}.done"
+        with FileLock(shared / f"{name}.lock"):
+            if not path.exists():
+                path.mkdir()
+                fill(path)
+                done.touch()
+        if not done.exists():
+            pytest.fail(f"{name} could not be made: see the first error", pytrace=False)
+        return path
+
+    return folder
 
 
 @pytest.fixture(scope="session")
@@ -20,6 +47,13 @@ def pywake_power_kw():
         return (watts * problem.wind.probability).sum(axis=(1, 2)) / 1000
 
     return power_kw
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Leave out the pictures of studies and reports, which take longer than a small search."""
+    monkeypatch.setattr("wflo_lib.study._tables._MOST_FIGURES", 0)
+    monkeypatch.setattr("wflo_lib._report.pictures.draw", lambda findings: {})
 
 
 class Pdf:

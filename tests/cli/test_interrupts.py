@@ -1,5 +1,6 @@
 """Ctrl-C ends a command with status 130, no traceback and no process left behind."""
 
+import contextlib
 import os
 import signal
 import sys
@@ -15,6 +16,13 @@ from wflo_lib._cli import _examples, main
 from wflo_lib.study import open_study
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends signals as a terminal does")
+
+PROGRAM = """
+import signal, sys, wflo_lib._cli as cli
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
+{setup}
+sys.exit(cli.main())
+"""
 
 # The first two runs finish. The others say that they have begun, and never end.
 STALLS = """
@@ -45,52 +53,54 @@ def is_alive(process):
         return False
 
 
-def interrupt(folder, arguments, ready, whole_group, setup="pass"):
-    """Run the command until `ready()`, interrupt it, and return its standard error."""
-    program = f"""
-import signal, sys, wflo_lib._cli as cli
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
-{setup}
-sys.exit(cli.main())"""
-    with (folder / "stderr").open("w") as log:
-        command = [sys.executable, "-c", program, *arguments]
-        process = psutil.Popen(command, cwd=folder, stderr=log, start_new_session=True)
-    family = [process]
-    try:
-        while not ready():
-            assert process.poll() is None, (folder / "stderr").read_text()
-            time.sleep(0.05)
-        family += process.children(recursive=True)
+@pytest.fixture
+def interrupt(tmp_path, wait_until):
+    """Return a function that interrupts a command once `ready()`, and gives its standard error."""
+    log, family = tmp_path / "stderr", []
+
+    def run(arguments, ready, whole_group, setup="pass"):
+        command = [sys.executable, "-c", PROGRAM.format(setup=setup), *arguments]
+        with log.open("w") as stderr:
+            process = psutil.Popen(command, cwd=tmp_path, stderr=stderr, start_new_session=True)
+        family.append(process)
+        try:
+            wait_until(ready, process)
+        finally:
+            print(log.read_text())  # pytest shows it if the test fails
+            with contextlib.suppress(psutil.NoSuchProcess):
+                family.extend(process.children(recursive=True))
         (os.killpg if whole_group else os.kill)(process.pid, signal.SIGINT)
         assert process.wait(60) == 130
-        for _ in range(100):
-            time.sleep(0.05 * any(map(is_alive, family)))
-        assert not any(map(is_alive, family))
-    finally:
-        for member in filter(is_alive, family):
-            member.kill()
-    said = (folder / "stderr").read_text()
-    assert "Traceback" not in said and "Warning" not in said
-    return said
+        deadline = time.monotonic() + 30
+        while any(map(is_alive, family)):
+            assert time.monotonic() < deadline, "a process was left behind"
+            time.sleep(0.05)
+        said = log.read_text()
+        assert "Traceback" not in said and "Warning" not in said
+        return said
+
+    yield run
+    for member in filter(is_alive, family):
+        member.kill()
 
 
 @posix
 @pytest.mark.parametrize(("jobs", "whole_group"), [(1, True), (2, True), (2, False)])
-def test_a_study_keeps_its_finished_runs(tmp_path, jobs, whole_group):
+def test_a_study_keeps_its_finished_runs(tmp_path, interrupt, jobs, whole_group):
     def ready():
         counts = [len(list(tmp_path.glob(name))) for name in ("stalled-*", "out/layouts/*.csv")]
         return counts == [jobs, 2]
 
     (tmp_path / "mine.py").write_text(STALLS)
     flags = ["--method", "mine.py:stalls", "--runs", "6", "--jobs", str(jobs), "--out", "out"]
-    said = interrupt(tmp_path, ["study", "mosetti-b", *flags], ready, whole_group)
+    said = interrupt(["study", "mosetti-b", *flags], ready, whole_group)
     assert "the same command resumes" in said
     assert open_study(tmp_path / "out")["seed"].tolist() == [0, 1]
 
 
 @posix
 @pytest.mark.parametrize("whole_group", [True, False])
-def test_a_build_ends_its_chapters(tmp_path, whole_group):
+def test_a_build_ends_its_chapters(tmp_path, interrupt, whole_group):
     mark = tmp_path / "begun"
     cells = [new_markdown_cell("# Deaf"), new_code_cell("", metadata={"tags": ["parameters"]})]
     cells.append(new_code_cell(DEAF.format(mark=str(mark))))
@@ -99,7 +109,7 @@ def test_a_build_ends_its_chapters(tmp_path, whole_group):
     setup = """
 import nbformat, wflo_lib._book.publish.source as source
 source.BookSource.notebook = lambda self, name: nbformat.read("deaf", 4)"""
-    interrupt(tmp_path, ["build", "--only", "01"], mark.exists, whole_group, setup)
+    interrupt(["build", "--only", "01"], mark.exists, whole_group, setup)
     assert not (tmp_path / "_build" / "html").exists()
 
 

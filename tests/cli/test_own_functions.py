@@ -81,26 +81,28 @@ def test_the_layout_and_score_come_before_the_picture(monkeypatch, capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a signal")
 @pytest.mark.parametrize("method", ["aco", "best"])
-def test_ctrl_c_saves_the_best_layout_so_far(method):
+def test_ctrl_c_saves_the_best_layout_so_far(tmp_path, wait_until, method):
     command = [sys.executable, "-c", "import sys, wflo_lib._cli as c; sys.exit(c.main())"]
     flags = ["--method", method, "--evaluations", "2000000000", "--out", "out.csv", "--json"]
     assert main([*QUICK, "--method", method]) == 0  # compiles
-    with subprocess.Popen(
-        [*command, "optimize", "mosetti-b", *flags],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as process:
+    log = tmp_path / "stderr"
+    with (
+        log.open("wb") as stderr,
+        subprocess.Popen(
+            [*command, "optimize", "mosetti-b", *flags],
+            stdout=subprocess.PIPE,
+            stderr=stderr,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        ) as process,
+    ):
         try:
-            seen = b""
-            while b"evaluations" not in seen and process.poll() is None:  # the progress bar
-                seen += process.stderr.read1()
+            wait_until(lambda: b"evaluations" in log.read_bytes(), process)  # the progress bar
             time.sleep(0.5)
             process.send_signal(signal.SIGINT)
-            out, err = process.communicate(timeout=120)
+            out, _ = process.communicate(timeout=120)
         finally:
             process.kill()
     found, layout = json.loads(out), read_layout("out.csv").positions
-    assert process.returncode == 130 and b"unfinished" in err and found["unfinished"]
+    assert process.returncode == 130 and b"unfinished" in log.read_bytes() and found["unfinished"]
     score = wflo.evaluate(wflo.load_problem("mosetti-b"), layout)
     assert score.feasible and np.isclose(score.power_kw, found["power_kw"])

@@ -103,6 +103,7 @@ def after_the_search(monkeypatch, then):
     return results
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_warnings_stand_above_the_figures_and_notes_below(tmp_path, monkeypatch):
     def read(*arguments, **keywords):
         notes.warn("a <frozen> vane")

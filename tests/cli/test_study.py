@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import time
 
 import pandas as pd
 import pytest
@@ -10,7 +9,7 @@ from wflo_lib._cli import main
 from wflo_lib.readers import read_layout
 from wflo_lib.study import open_study
 
-# Each run leaves a mark. From the fourth on they stall, for as long as the file "hold" is there.
+# Each run marks its seed. From the fourth on they stall, for as long as the file "hold" is there.
 PLUG_IN = """
 import os, time
 
@@ -20,7 +19,7 @@ def marked(objective, rng):
     objective(layout)
     while os.path.exists("hold") and len(os.listdir("marks")) >= 3:
         time.sleep(0.05)
-    with open(f"marks/{layout.sum()}", "a") as mark:
+    with open(f"marks/{rng.bit_generator.seed_seq.entropy}", "a") as mark:
         mark.write("x")
     return layout
 
@@ -48,15 +47,14 @@ def command(*more):
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_a_killed_study_resumes_and_repeats_no_finished_run(folder, jobs):
+@pytest.mark.usefixtures("no_pictures")
+def test_a_killed_study_resumes_and_repeats_no_finished_run(folder, wait_until, jobs):
     arguments = command("--method", "mine.py:marked", "--runs", "8", "--jobs", jobs)
     program = [sys.executable, "-c", "import wflo_lib._cli as cli; cli.main()", *arguments]
     (folder / "hold").touch()
     with subprocess.Popen(program) as process:
         try:
-            while len(list(folder.glob("out/layouts/*.csv"))) < 3:
-                assert process.poll() is None
-                time.sleep(0.05)
+            wait_until(lambda: len(list(folder.glob("out/layouts/*.csv"))) >= 3, process)
         finally:
             process.kill()
     saved = {path: path.read_bytes() for path in folder.glob("out/runs/*.npz")}
@@ -65,11 +63,13 @@ def test_a_killed_study_resumes_and_repeats_no_finished_run(folder, jobs):
 
     assert main([*arguments, "--jobs", "1"]) == 0
     assert all(path.read_bytes() == content for path, content in saved.items())
-    assert sum(mark.read_text() == "x" for mark in folder.glob("marks/*")) >= len(saved)
+    seeds = [path.stem.rpartition("seed")[2] for path in saved]
+    assert [(folder / "marks" / seed).read_text() for seed in seeds] == ["x"] * len(saved)
     assert main([*arguments, "--jobs", "1", "--out", "unbroken"]) == 0
     assert (folder / "out/runs.csv").read_bytes() == (folder / "unbroken/runs.csv").read_bytes()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_sweep_over_problems_names_the_least_cost_of_energy(capsys):
     arguments = command("--method", "aco,pheromone=False", "--runs", "1", "--turbines", "4:6")
     arguments.insert(2, "mosetti-c")
@@ -109,6 +109,7 @@ def test_a_study_is_by_its_goal_throughout(folder, capsys):
     assert open_study("out").equals(runs)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_wake_and_a_goal_of_ones_own_reach_the_workers_and_resume(folder):
     flags = ["--method", "aco", "--goal", "mine.py:east", "--wake", "mine.py:cone"]
     assert main(command(*flags, "--runs", "2", "--jobs", "2")) == 0

@@ -148,6 +148,7 @@ def copy(plain, tmp_path):
     return shutil.copytree(plain, tmp_path / "copy")
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_study_grown_step_by_step_is_the_one_made_at_once(copy, tmp_path):
     whole = {
         "problems": ["mosetti-a", "mosetti-b"],

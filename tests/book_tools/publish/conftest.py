@@ -45,6 +45,8 @@ class TinyBook:
     def __init__(self, folder: Path):
         self.root, self.out = folder / "source", folder / "out"
         self.source = BookSource(self.root)
+
+    def write_sources(self):
         (self.root / "notebooks").mkdir(parents=True)
         (self.root / "book" / "_static").mkdir(parents=True)
         for name in ["_config.yml", "book/references.bib", "book/bibliography.md"]:
@@ -108,15 +110,21 @@ class TinyBook:
 @pytest.fixture
 def tiny(tmp_path):
     """A tiny book that has not been built."""
-    return TinyBook(tmp_path)
+    book = TinyBook(tmp_path)
+    book.write_sources()
+    return book
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
+def built(made_once):
     """A tiny book after one quick build, with its PDF. Read it only."""
-    book = TinyBook(tmp_path_factory.mktemp("tiny"))
-    book.build(profile="quick", given={"seed": "7"}, jobs=2, pdf=True)
-    return book
+
+    def build_in(folder):
+        book = TinyBook(folder)
+        book.write_sources()
+        book.build(profile="quick", given={"seed": "7"}, jobs=2, pdf=True)
+
+    return TinyBook(made_once("tiny-book", build_in))
 
 
 @pytest.fixture
