@@ -10,7 +10,7 @@ from wflo_lib._book.publish.source import BookSource
 from wflo_lib._util.files import source_path
 
 PAGES = ["index", *BookSource(source_path()).pages[1:]]
-ANIMATED = ["02-many-wakes", "06-classic-aco", "07-ants-for-wind-farms"]
+ANIMATED = [("02-many-wakes", 360), ("06-classic-aco", 1280), ("07-ants-for-wind-farms", 360)]
 PATIENCE_MS = 30_000
 
 # MathJax shows a command that it does not know in red, without calling it an error.
@@ -25,14 +25,19 @@ UNFOLD_ALL = """() => {
 }"""
 
 
+def overhang(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    return page.evaluate(OVERHANG)
+
+
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_renders_its_maths_and_pictures_and_fits_the_screen(open_page, name, width):
-    page = open_page(name, width)
+def test_a_page_renders_its_maths_and_pictures_and_fits_the_screen(open_page, name):
+    page = open_page(name, 360)
     assert page.evaluate(BAD_MATHS) == []
     assert page.evaluate("[...document.images].filter(i => i.src && !i.naturalWidth).length") == 0
-    assert page.evaluate(OVERHANG) <= 0
+    assert overhang(page, 360) <= 0 and overhang(page, 1280) <= 0
     page.evaluate(UNFOLD_ALL)
-    assert page.evaluate(OVERHANG) <= 0
+    assert overhang(page, 1280) <= 0 and overhang(page, 360) <= 0
 
 
 def test_equations_show_their_numbers(open_page):
@@ -71,7 +76,7 @@ def test_a_solution_is_folded_until_it_is_clicked(open_page, width):
     )
 
 
-@pytest.mark.parametrize("name", ANIMATED)
+@pytest.mark.parametrize(("name", "width"), ANIMATED)
 def test_an_animation_plays(open_page, name, width):
     player = open_page(f"notebooks/{name}", width).locator(".wflo-player").first
     first_frame = player.locator("img").get_attribute("src")

@@ -80,7 +80,7 @@ def test_an_exercise_needs_only_the_lesson(name, tmp_path):
         if code(exercise, "check"):
             assert set(list(inspect.signature(judge(exercise)).parameters)[1:]) <= bound(lesson)
     command = [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", "--select=F821"]
-    undefined = subprocess.run([*command, tmp_path], capture_output=True, text=True)
+    undefined = subprocess.run([*command, tmp_path], capture_output=True, text=True, timeout=120)
     assert undefined.returncode == 0, undefined.stdout
 
 

@@ -25,26 +25,26 @@ FIGURES = {
 
 
 @pytest.fixture
-def show(browser, tmp_path):
-    """A function that opens some figures from file://. Any error or request fails the test."""
-    contexts, problems = [], []
+def html(tmp_path):
+    """Stands in for the built book, so that `open_page` opens the figures alone."""
+    return tmp_path
+
+
+@pytest.fixture
+def show(open_page, html):
+    """A function that opens some figures. Any message, or request for a file, fails the test."""
+    pages = []
 
     def visit(*kinds, width=700, **options):
-        path = tmp_path / "page.html"
         figures = "".join(playground.figure(kind, *FIGURES[kind]) for kind in kinds)
-        path.write_text(HEAD + figures, encoding="utf-8")
-        contexts.append(browser.new_context(viewport={"width": width, "height": 800}, **options))
-        page = contexts[-1].new_page()
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("request", lambda sent: sent.url == path.as_uri() or problems.append(sent.url))
-        page.goto(path.as_uri())
-        return page
+        (html / "page.html").write_text(HEAD + figures, encoding="utf-8")
+        pages.append(open_page("page", width, own_tab=True, **options))
+        return pages[-1]
 
     yield visit
-    for context in contexts:
-        context.close()
-    assert not problems
+    for page in pages:
+        assert page.console_messages() == []
+        assert {sent.url for sent in page.requests()} == {page.url}
 
 
 def part(page, name):

@@ -39,14 +39,13 @@ def start_of(name):
 
 
 @pytest.fixture(scope="module")
-def book(tmp_path_factory):
+def html(tmp_path_factory):
     """Stands in for the built book, so that `open_page` opens the playground alone."""
     folder = tmp_path_factory.mktemp("ants")
-    (folder / "html").mkdir()
     for name in TURBINES:
         case = playground.Case(name, wflo.load_problem(name), {})
         markup = "<!doctype html><meta charset=utf-8>" + playground.page([case], start_of(name))
-        (folder / "html" / f"{name}.html").write_text(markup, encoding="utf-8")
+        (folder / f"{name}.html").write_text(markup, encoding="utf-8")
     return folder
 
 
@@ -125,7 +124,7 @@ def with_a_still_clock(page):
 
 
 def test_the_ants_run_at_the_chosen_speed_pause_and_are_undone_at_once(open_page):
-    page = with_a_still_clock(open_page("mosetti-a"))
+    page = with_a_still_clock(open_page("mosetti-a", own_tab=True))
     expect(part(page, "levels")).to_be_hidden()
     before = part(page, "power").text_content()
     part(page, "speed").select_option("1")

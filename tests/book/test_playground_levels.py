@@ -21,14 +21,13 @@ PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="module")
-def book(tmp_path_factory):
+def html(tmp_path_factory):
     """Stands in for the built book, so that `open_page` opens the playground alone."""
     folder = tmp_path_factory.mktemp("levels")
     case = playground.Case("a", wflo.load_problem("mosetti-a"), {})
     markup = playground.page([case], [[0, 0]], levels=True)
     head = '<!doctype html><meta charset=utf-8><meta name=viewport content="width=device-width">'
-    (folder / "html").mkdir()
-    (folder / "html" / "levels.html").write_text(head + markup, encoding="utf-8")
+    (folder / "levels.html").write_text(head + markup, encoding="utf-8")
     return folder
 
 
@@ -122,8 +121,11 @@ def test_a_win_belongs_to_whoever_made_it(open_page):
     # Two turbines are waked, so one move of the ants' leaves one for the reader.
     page.evaluate("""() => {
         const part = (name) => document.querySelector(`[data-part="${name}"]`);
-        while (!part("ant").textContent.includes("Kept")) part("step").click();
+        for (let ant = 0; ant < 1000 && !part("ant").textContent.includes("Kept"); ant++) {
+            part("step").click();
+        }
     }""")
+    expect(part(page, "ant")).to_contain_text("Kept")
     for i, point in enumerate(ANSWERS[0]):
         place(page, i, point)
     assert_won(page, 0, "You won, with the ants' help.", "☆")

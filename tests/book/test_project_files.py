@@ -25,7 +25,9 @@ def read(name):
 )
 def test_a_file_passes_its_schema(name, schema):
     command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", f"vendor.{schema}"]
-    checked = subprocess.run([*command, source_path(name)], capture_output=True, text=True)
+    checked = subprocess.run(
+        [*command, source_path(name)], capture_output=True, text=True, timeout=120
+    )
     assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
