@@ -117,6 +117,30 @@ def test_both_sides_of_the_like_for_like_test_have_the_same_land_and_model(resul
             assert (layout % 200 == 100).all() == (side == "grid")
 
 
+def test_each_grids_layout_is_feasible_on_its_own_grid_and_scores_what_the_row_says(results):
+    rows = pd.read_csv(results / "grids.csv")
+    assert list(rows) == ["case", "grid", "grid_kw", "free_kw", "grid_layout", "free_layout"]
+    assert list(rows.query("grid == 'benchmark'").case) == ["a", "b", "c"]
+    land = wflo.Site.rectangle(100, 100, 1900, 1900)
+    for row in rows.to_dict("records"):
+        problem = replace(wflo.load_problem(f"mosetti-{row['case']}", direction_step=1), site=land)
+        for side in "free", "grid":
+            layout = np.loadtxt(results / row[f"{side}_layout"], delimiter=",", skiprows=1)
+            score = wflo.evaluate(problem, layout)
+            assert score.feasible and score.turbines == {"a": 30, "b": 40, "c": 39}[row["case"]]
+            assert score.power_kw == pytest.approx(row[f"{side}_kw"], rel=1e-9)
+        # Undoing the turn or the stagger that the name states gives whole numbers of cells.
+        cells = (layout - layout[0]) @ [1, 1j] / 200
+        kind, size = re.match(r"([a-z]+)-?(\d*)", row["grid"]).groups()
+        if kind == "turned":
+            cells *= np.exp(1j * np.radians(int(size)))
+        elif kind == "staggered":
+            cells -= cells.imag * int(size) / 200
+        assert cells == pytest.approx(cells.round(), abs=0.02)  # a name's shift is rounded
+    one_wind = rows.query("case == 'a'").set_index("grid").grid_kw
+    assert one_wind["staggered-67m"] > 1.03 * one_wind["benchmark"]
+
+
 def test_only_paper_means_just_the_chapters_with_its_tables_and_figures():
     source = BookSource(source_path())
     numbered = re.compile(r'"(figure|table)-\d"')
