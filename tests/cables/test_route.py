@@ -96,6 +96,36 @@ def test_a_turbine_may_stand_beside_the_substation(away_m):
     check(route(layout, substation, 3, SQUARE, effort=QUICK), layout, substation, 3)
 
 
+def test_a_close_pair_narrows_only_its_own_clearance():
+    layout = np.array([[0, 2], [1000, 0], [2000, 2], [3000, -2]], dtype=float)
+    network = route(layout, (0, 0), 1, effort=QUICK)
+    check(network, layout, (0, 0), 1)
+    for i, j in itertools.product(range(4), range(1, 4)):
+        gap_m = shapely.LineString(network.paths[i]).distance(shapely.Point(layout[j]))
+        assert i == j or gap_m >= 20
+
+
+def test_land_that_is_shut_in_is_refused_with_the_way_out():
+    moat = shapely.box(1000, 1000, 3000, 3000).difference(shapely.box(1200, 1200, 2800, 2800))
+    with pytest.raises(InputError, match="turbine 1 can.*--setback FILE METRES"):
+        route([[2000, 2000]], (0, 0), 2, SQUARE.without(moat))
+
+
+def test_a_turbine_in_a_zone_opens_only_a_way_to_itself(caplog):
+    lane = shapely.box(1900, -500, 2100, 4500)
+    layout = np.array([[1000, 1000], [3000, 1000], [3000, 3000], [1940, 3000.0]])
+    network = route(layout, (1000, 2000), 4, SQUARE.without(lane), effort=QUICK)
+    check(network, layout, (1000, 2000), 4, lane.difference(shapely.box(1899, 2969, 1941, 3031)))
+    assert "turbine 4 stands in an exclusion zone" in caplog.text
+
+
+def test_the_way_goes_on_to_turbines_that_its_zone_shuts_in():
+    moat = shapely.box(1000, 1000, 3000, 3000).difference(shapely.box(1200, 1200, 2800, 2800))
+    layout = np.array([[2500, 1500], [2500, 2500], [1100, 2000.0]])
+    network = route(layout, (0, 0), 2, SQUARE.without(moat), effort=QUICK)
+    check(network, layout, (0, 0), 2, moat.difference(shapely.box(999, 1969, 1201, 2031)))
+
+
 def test_cables_go_round_a_zone_that_cuts_the_site_in_two():
     lane = shapely.box(1900, -500, 2100, 4500)
     layout = np.array([[x, y] for x in (500, 1500, 2500, 3500) for y in (0, 1300, 2600, 4000.0)])

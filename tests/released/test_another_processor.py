@@ -4,11 +4,12 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from wflo_lib._cli import main
-from wflo_lib.study import open_study
+from wflo_lib.study import _recognition, open_study
 
 STORED = Path(__file__).with_name("2cbe899")
 FLAGS = ["--method", "aco", "annealing", "--goal", "lcoe", "--runs", "2", "--evaluations", "1000"]
@@ -52,6 +53,22 @@ def test_it_is_extended_and_from_then_on_known_by_its_checksums(monkeypatch):
     assert table.query("seed < 2")["lcoe"].tolist() == pytest.approx(stored["lcoe"], rel=1e-9)
     monkeypatch.setattr("wflo_lib.study._recognition.optimize", None)
     assert len(table) == 6 and study() == 0
+
+
+def test_its_runs_are_repeated_on_all_the_land_as_they_were_made(monkeypatch):
+    """Today's searches keep 120 m from the substation, and one of these runs stands 82 m away."""
+    optimize, repeated = _recognition.optimize, []
+
+    def spy(problem, *arguments, **options):
+        repeated.append(problem)
+        return optimize(problem, *arguments, **options)
+
+    monkeypatch.setattr(_recognition, "optimize", spy)
+    assert study() == 0
+    for run in pd.read_csv(STORED / "study/runs.csv").itertuples():
+        again = optimize(repeated[0], run.turbines, run.method, run.seed, 1000, goal="lcoe")
+        stored = np.loadtxt(STORED / "study" / run.layout, delimiter=",", skiprows=1)
+        assert again.layout == pytest.approx(stored, abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,12 @@ import re
 import sys
 import traceback
 import types
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .._util.checks import InputError
+from ..optimizers._methods import checked_options
 
 
 def name_or_function(text: str) -> Any:
@@ -30,11 +32,18 @@ def method_from(text: str) -> tuple[str, Any, dict[str, Any]]:
         key, equals, value = map(str.strip, setting.partition("="))
         if not equals:
             raise InputError(f"{setting!r} in {text!r} is not of the form option=value")
-        try:
-            options[key] = json.loads(value.lower())
-        except ValueError:
-            options[key] = value
-    return text, name, options
+        if key in options:
+            raise InputError(f"{text!r} gives {key} twice")
+        options[key] = _value(value)
+    return text, name, checked_options(name, options)
+
+
+def _value(text: str) -> Any:
+    """Return the number, truth value or null that a text spells, or else the text."""
+    for read in json.loads, float:
+        with suppress(ValueError):
+            return read(text.lower())
+    return text
 
 
 def _function(path: Path, name: str) -> Any:

@@ -2,18 +2,22 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._scoring.compiled import compiled
+from .._scoring.compiled import compiled, with_room_for_cables
 from .._util import notes
-from .._util.checks import UnmetLimit
+from .._util.checks import Array, InputError, UnmetLimit
 from .._util.files import rescue
 from ..layouts import scattered
 from ..optimizers import Interrupted, Result, optimize
+from ..optimizers._support.job import UnscoredLayout
 from ..problem import Problem
+from ..readers import write_layout
 from ..readers._write import as_csv
 from . import _common, _problem
 from ._functions import method_from
@@ -59,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     counts: list[Any] = [None] if args.turbines is None else _common.turbine_counts(args.turbines)
     if len(counts) > 1:  # refuse a range that cannot fit before searching it
         compiled(problem).check_size(counts[-1])
-        scattered(problem, counts[-1], np.random.default_rng(0))
+        scattered(with_room_for_cables(problem), counts[-1], np.random.default_rng(0))
     _, method, options = method_from(args.method)
     options |= {name: getattr(args, name) for name in _OPTIONS if getattr(args, name) is not None}
     if start:
@@ -67,38 +71,72 @@ def run(args: argparse.Namespace) -> int:
         counts = [len(start.positions)] if args.turbines is None else counts
     search = partial(optimize, method=method, seed=args.seed, evaluations=args.evaluations)
     goal, results, unfinished = _common.goal_from(args, problem), [], False
+    unscored: list[UnscoredLayout] = []
     try:
         for count in counts:
-            results.append(search(problem, count, progress=True, goal=goal, **options))
+            try:
+                results.append(search(problem, count, progress=True, goal=goal, **options))
+            except UnscoredLayout as error:
+                unscored.append(error)
     except UnmetLimit as error:  # still more turbines would do no better
-        if not results:
+        if not (results or unscored):
             raise
-        notes.warn(f"the range stops at {results[-1].score.turbines} turbines: {error}")
+        reached = counts[len(results) + len(unscored) - 1]
+        notes.warn(f"the range stops at {reached} turbines: {error}")
     except KeyboardInterrupt as stop:
         results, unfinished = (
             results + ([stop.result] if isinstance(stop, Interrupted) else []),
             True,
         )
-        if not results:
+        if not (results or unscored):
             raise
-    by_energy = goal == "energy"
-    best = min(results, key=lambda result: result.score.coe if by_energy else -result.value)
+    by_energy, names = goal == "energy", start.names if start else None
+    ranked = sorted(results, key=lambda result: result.score.coe if by_energy else -result.value)
+    best = _first_with_cables(ranked, unscored)
+    for failure in unscored:
+        out = args.out if best is None and failure is unscored[0] else None
+        kept = _keep_bare(failure.layout, out, problem, names, args.lonlat)
+        said = f"the layout of {len(failure.layout)} turbines cannot be scored: {failure}\n{kept}"
+        print(f"wflo optimize: error: {said}", file=sys.stderr)
+    if best is None:
+        return 130 if unfinished else 1
+    results = [result for result in results if result not in ranked[: ranked.index(best)]]
 
     show = partial(_show, args, problem, results, best, by_energy, unfinished)
-    names = start.names if start else None
     status = _common.write_and_show(args, problem, best.layout, names, show, plot=not unfinished)
     if not unfinished:
-        return status
-    kept = (
-        f"it is in {args.out}"
-        if args.out
-        else rescue("layout.csv", as_csv([["x", "y"], *best.layout.tolist()])).removesuffix(
-            " instead"
-        )
-    )
+        return 1 if unscored else status
+    kept = f"it is in {args.out}" if args.out else _rescued(best.layout)
     said = "wflo optimize: interrupted, so the search is unfinished. This is the best layout so far"
     print(said + ("" if status else f"; {kept}"), file=sys.stderr)
     return 130
+
+
+def _first_with_cables(ranked: list[Result], unscored: list[UnscoredLayout]) -> Result | None:
+    """Return the first result whose cables, if any, can be routed. The others join `unscored`."""
+    for result in ranked:
+        try:
+            _ = result.score.cables
+        except InputError as error:
+            unscored.append(UnscoredLayout.of(result.layout, error))
+        else:
+            return result
+    return None
+
+
+def _keep_bare(
+    layout: Array, out: str | None, problem: Problem, names: Sequence[str] | None, lonlat: bool
+) -> str:
+    """Write a layout without cables, to `out` or else to a temporary file, and say where."""
+    if out:
+        with suppress(InputError, OSError):
+            write_layout(out, layout, problem, names, lonlat)
+            return f"The layout is in {out}, without cables"
+    return _rescued(layout)
+
+
+def _rescued(layout: Array) -> str:
+    return rescue("layout.csv", as_csv([["x", "y"], *layout.tolist()])).removesuffix(" instead")
 
 
 def _show(

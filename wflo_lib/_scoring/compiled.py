@@ -11,8 +11,11 @@ import numpy as np
 from .. import cables
 from .._kernel import formulas, moves, ordered_score, own_wake, pairwise_score, rules, tables
 from .._kernel.land import MARGIN_M, Land, make_land, rings_of
+from .._util import notes
 from .._util.checks import Array, InputError
+from ..cables._route import find_network
 from ..cables._row_order import best_network
+from ..cables._turbine_land import turbine_land
 from ..economics import rated_kw
 from ..problem import Problem
 from ..site import Site
@@ -52,6 +55,28 @@ def site_arrays(site: Site) -> "SiteArrays":
 def as_searched(problem: Problem) -> Problem:
     """Return the problem that a search sees: this one, unless its sectors are to be spread."""
     return compiled(problem).searched or problem
+
+
+def with_room_for_cables(problem: Problem, quietly: bool = False) -> Problem:
+    """Return the problem without the land by its substation, or out of its cables' reach.
+
+    The first call for a problem notes what is out of reach, unless it is made `quietly`.
+    """
+    cut, unsaid = compiled(problem).cut_for_cables
+    if unsaid and not quietly:
+        notes.note(unsaid[0])
+    unsaid.clear()
+    return cut or problem
+
+
+def as_in_early_releases(problem: Problem) -> Problem:
+    """Return a copy that is searched and cabled as the first two releases did it.
+
+    Their searches used all the land, and their router gave all towers the narrowest clearance.
+    """
+    copy = replace(problem)
+    _of_problem[copy] = Compiled(copy, early=True)
+    return copy
 
 
 def rules_of(problem: Problem) -> rules.Rules:
@@ -132,7 +157,10 @@ class Compiled:
         That and any limit on noise, together.
     """
 
-    def __init__(self, problem: Problem, scored_wind: WindRose | None = None) -> None:
+    def __init__(
+        self, problem: Problem, scored_wind: WindRose | None = None, early: bool = False
+    ) -> None:
+        self._early = early  # see `as_in_early_releases`
         self._problem = replace(problem)  # a copy, or `_of_problem` would keep it alive
         self._site = site_arrays(problem.site)
         wind, turbine = problem.wind, problem.turbine
@@ -229,7 +257,8 @@ class Compiled:
     def _router(self) -> Any:
         problem = self._problem
         ends: dict[str, Any] = {"substation": problem.substation, "types": problem.cables}
-        return partial(cables.route, site=problem.site, **ends)
+        route = partial(find_network, one_clearance=True) if self._early else cables.route
+        return partial(route, site=problem.site, **ends)
 
     @cached_property
     def _rated_kw(self) -> float:
@@ -247,8 +276,18 @@ class Compiled:
         if wind is self._problem.wind:
             return None
         searched = replace(self._problem, wind=wind)
-        _of_problem[searched] = Compiled(searched, self._problem.wind)
+        _of_problem[searched] = Compiled(searched, self._problem.wind, self._early)
         return searched
+
+    @cached_property
+    def cut_for_cables(self) -> tuple[Problem | None, list[str]]:
+        """The problem on its `turbine_land`, if that is another, and any note still to be made."""
+        problem = self._problem
+        if problem.substation is None or self._early:
+            return None, []
+        sizes_m = problem.turbine.diameter_m, problem.spacing_m
+        site, note = turbine_land(problem.site, problem.substation, *sizes_m)
+        return None if site is problem.site else replace(problem, site=site), [note] if note else []
 
     @cached_property
     def move_model(self) -> moves.MoveModel:

@@ -15,6 +15,11 @@ _FARTHEST_M = 20_000
 _ROUNDING_M = 1.0  # a turbine no farther off the land than this is taken to be on its edge
 _CORRIDOR_M = 200.0  # the room left to pass round a zone that cuts the site in two
 _MOST_CORNERS = 600
+_NARROWEST_M = 0.02  # no cable passes a neck that is narrower, as where two zones meet at a corner
+WAY_M = 60.0  # the width of the way that is opened to a turbine in an exclusion zone
+SETBACK_ADVICE = (
+    "If cables may cross a zone, give it with --setback FILE METRES in place of --exclude"
+)
 
 
 class CableArea(NamedTuple):
@@ -22,12 +27,14 @@ class CableArea(NamedTuple):
 
     `edges` has a row of (x1, y1, x2, y2) for each edge that a straight cable could cross. A cable
     may have to bend at each of the `corners`, whose `inward` unit vectors point into the area.
+    `in_zones` lists the turbines to which a way has been opened through an exclusion zone.
     """
 
     shape: Any
     edges: Array
     corners: Array
     inward: Array
+    in_zones: tuple[int, ...] = ()
 
 
 UNBOUNDED = CableArea(None, np.empty((0, 4)), np.empty((0, 2)), np.empty((0, 2)))
@@ -81,7 +88,59 @@ def cable_area(site: Site | None, substation: tuple[float, float], layout: Array
     off = shapely.distance(site.shape, shapely.points(layout))
     slack = 2 * off[off <= _ROUNDING_M].max(initial=0.0)
     off_site = tuple(map(tuple, layout[off > _ROUNDING_M].tolist()))
-    return _area(site, substation, off_site, max(slack, 2 * TOLERANCE_M))
+    area = _area(site, substation, off_site, max(slack, 2 * TOLERANCE_M))
+    if not (off_site and site.zones):
+        return area
+    towers = shapely.points(layout - substation)
+    if not (in_zones := np.flatnonzero(~shapely.intersects(area.shape, towers))).size:
+        return area
+    zones = shapely.transform(shapely.union_all(site.zones), lambda points: points - substation)
+    opened = _with_ways(area.shape, shapely.get_parts(zones), towers, in_zones)
+    return _with_edges_and_corners(opened)._replace(in_zones=tuple(in_zones.tolist()))
+
+
+def out_of_reach(site: Site, substation: tuple[float, float]) -> Any:
+    """Return a shape, which may be empty, that covers the land that exclusion zones shut in."""
+    import shapely
+
+    if not site.zones:
+        return shapely.Polygon()
+    shape = _area(site.before_setbacks, substation, (), 2 * TOLERANCE_M).shape
+    rooms = shapely.get_parts(shape.buffer(-_NARROWEST_M / 2, join_style="mitre"))
+    if len(rooms) < 2:
+        return shapely.Polygon()
+    home = shapely.distance(rooms, shapely.Point(0, 0)).argmin()
+    rest = shapely.get_parts(shape.difference(rooms[home].buffer(_NARROWEST_M, join_style="mitre")))
+    # The rest also has the tips of the sharp corners of the substation's own room.
+    shut_in = rest[shapely.intersects(rest, shapely.union_all(np.delete(rooms, home)))]
+    covered = shapely.union_all(shut_in).buffer(_NARROWEST_M / 4, join_style="mitre")
+    return shapely.transform(covered, lambda points: points + substation)
+
+
+def _with_ways(shape: Any, zones: Any, towers: Any, in_zones: Any) -> Any:
+    """Open the shortest way from each turbine in a zone to the substation's part of the area.
+
+    Where that zone shuts in other turbines, the way goes on to their land.
+    """
+    import shapely
+
+    def nearest(shapes: Any, point: Any) -> Any:
+        return shapes[shapely.distance(shapes, point).argmin()]
+
+    def way(tower: Any, land: Any) -> Any:
+        start, end = shapely.get_coordinates(shapely.shortest_line(tower, land))
+        ahead = (end - start) / np.hypot(*(end - start))
+        line = shapely.LineString([start - _ROUNDING_M / 2 * ahead, end + _ROUNDING_M * ahead])
+        return line.buffer(WAY_M / 2, cap_style="flat")
+
+    parts = shapely.get_parts(shape)
+    home = nearest(parts, shapely.Point(0, 0))
+    shut_in = [p for p in parts if p is not home and shapely.intersects(p, towers).any()]
+    ways = [way(tower, home) for tower in towers[in_zones]]
+    for land in shut_in:
+        beside = [t for t in towers[in_zones] if nearest(zones, t).distance(land) < _ROUNDING_M]
+        ways += [way(nearest(beside, land), land)] if beside else []
+    return shapely.union_all([shape, *ways])
 
 
 @functools.lru_cache(maxsize=4)
@@ -110,8 +169,7 @@ def _area(
         if gap.intersects(off_land) or len(parcels.query(gap, predicate="intersects")) > 1
     ]
     shape = shapely.union_all([land, *needed])
-    zones = shapely.get_parts(shapely.union_all([local(z) for z in site.zones]))
-    if len(zones := zones[~shapely.intersects(grown(zones, -slack_m), off_land)]):
+    if len(zones := shapely.get_parts(shapely.union_all([local(z) for z in site.zones]))):
         shape = _without(shape, land, grown(shapely.union_all(zones), -slack_m))
     return _with_edges_and_corners(shape)
 

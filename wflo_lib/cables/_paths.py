@@ -15,15 +15,19 @@ _HEXAGON = np.exp(2j * np.pi * (np.arange(6) + 0.29) / 6).view(float).reshape(6,
 
 
 class PathFinder:
-    """Finds each cable's path, given those laid so far. The last tower is the substation."""
+    """Finds each cable's path, given those laid so far. The last tower is the substation.
 
-    def __init__(self, towers: Array, area: CableArea, clearance_m: float) -> None:
+    Each tower has its own clearance, within which only the cables that end at it may come.
+    """
+
+    def __init__(self, towers: Array, area: CableArea, clearances_m: Array) -> None:
         import shapely
 
-        self._towers, self._area, self._clearance_m = towers, area, clearance_m
+        self._towers, self._area, self._clearances_m = towers, area, clearances_m
+        self._widest_m = float(clearances_m.max())
         # A hexagon whose sides keep the clearance, round each tower; and a point off each corner.
-        rings = (towers[:, None] + 1.2 * clearance_m * _HEXAGON).reshape(-1, 2)
-        off_m = np.full((len(area.corners), 1), clearance_m / 2)
+        rings = (towers[:, None] + 1.2 * clearances_m[:, None, None] * _HEXAGON).reshape(-1, 2)
+        off_m = np.full((len(area.corners), 1), self._widest_m / 2)
         for _ in range(8 if len(off_m) else 0):
             opposite = area.corners + 2 * off_m * area.inward
             off_m[~shapely.contains_xy(area.shape, *opposite.T)] /= 2
@@ -39,7 +43,7 @@ class PathFinder:
         """Say for each pair of towers whether a straight cable may join them."""
         free = np.empty(len(ends), dtype=bool)
         lines = self._towers[ends].reshape(-1, 4)
-        _mark_clear(lines, self._towers, self._clearance_m, self._area.edges, self._laid, free)
+        _mark_clear(lines, self._towers, self._clearances_m, self._area.edges, self._laid, free)
         return free
 
     def find(self, start: int, end: int) -> Array | None:
@@ -49,7 +53,7 @@ class PathFinder:
             return ends
         direct = math.dist(*ends)
         via = np.hypot(*(self._waypoints - ends[0]).T) + np.hypot(*(self._waypoints - ends[1]).T)
-        spare_m, tried = 2 * self._clearance_m, 0
+        spare_m, tried = 2 * self._widest_m, 0
         while tried < len(via):  # look near the straight line first
             points = np.r_[ends, self._waypoints[via <= direct + spare_m]]
             tried, spare_m = len(points) - 2, 4 * spare_m
@@ -57,7 +61,7 @@ class PathFinder:
             low, high = points.min(axis=0), points.max(axis=0)
             edges, laid = (_within(each, low, high) for each in (self._area.edges, self._laid))
             previous, distances = np.empty(len(points), dtype=np.int64), np.empty((len(points), 2))
-            near = self._towers, self._clearance_m, edges, laid
+            near = self._towers, self._clearances_m, edges, laid
             if _shortest_path(points, longest, *near, previous, distances):
                 path = [1]
                 while path[-1]:
@@ -125,7 +129,14 @@ def _crosses(lines: Array, k: int, ax: float, ay: float, bx: float, by: float) -
 
 @jit_internal
 def _is_clear(
-    ax: float, ay: float, bx: float, by: float, towers: Array, gap: float, edges: Array, laid: Array
+    ax: float,
+    ay: float,
+    bx: float,
+    by: float,
+    towers: Array,
+    gaps: Array,
+    edges: Array,
+    laid: Array,
 ) -> bool:
     """Say whether the line from a to b avoids the area's edges, the cables and other towers."""
     for k in range(len(edges)):
@@ -135,7 +146,7 @@ def _is_clear(
         if _crosses(laid, k, ax, ay, bx, by):
             return False
     for k in range(len(towers)):
-        if _near(towers[k, 0], towers[k, 1], ax, ay, bx, by, gap):
+        if _near(towers[k, 0], towers[k, 1], ax, ay, bx, by, gaps[k]):
             return False
     for k in range(len(laid)):
         cx, cy, dx, dy = laid[k, 0], laid[k, 1], laid[k, 2], laid[k, 3]
@@ -150,11 +161,11 @@ def _is_clear(
 
 @jit
 def _mark_clear(
-    lines: Array, towers: Array, gap: float, edges: Array, laid: Array, free: np.ndarray
+    lines: Array, towers: Array, gaps: Array, edges: Array, laid: Array, free: np.ndarray
 ) -> None:
     for k in range(len(lines)):
         ax, ay, bx, by = lines[k, 0], lines[k, 1], lines[k, 2], lines[k, 3]
-        free[k] = _is_clear(ax, ay, bx, by, towers, gap, edges, laid)
+        free[k] = _is_clear(ax, ay, bx, by, towers, gaps, edges, laid)
 
 
 @jit
@@ -162,7 +173,7 @@ def _shortest_path(
     points: Array,
     longest: float,
     towers: Array,
-    gap: float,
+    gaps: Array,
     edges: Array,
     laid: Array,
     previous: Indices,
@@ -195,5 +206,5 @@ def _shortest_path(
             )
             shorter = distances[v, 1] >= 0 and length < distances[v, 0]
             promising = shorter and length + distances[v, 1] < min(longest, distances[1, 0])
-            if promising and _is_clear(ax, ay, bx, by, towers, gap, edges, laid):
+            if promising and _is_clear(ax, ay, bx, by, towers, gaps, edges, laid):
                 distances[v, 0], previous[v] = length, u

@@ -5,22 +5,28 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._util import notes
 from .._util.checks import Array, InputError, as_layout, positive, whole
 from ..site import Site
 from ._annealing import anneal
-from ._area import cable_area, check_substation
+from ._area import SETBACK_ADVICE, WAY_M, cable_area, check_substation
 from ._links import CandidateLinks, Unreachable, candidate_links
 from ._network import CableType, Indices, Network, as_types, kinds_for, loads_of
 from ._paths import PathFinder
 from ._recombination import recombined
 
 MAX_TURBINES = 500
-_CLEARANCE_M = 20.0
+# A tower's clearance is a quarter of the gap to its nearest neighbour, up to a gap of this size.
+ROOMY_GAP_M = 80.0
 
 # Temperatures and penalties are shares of the median distance to a turbine's nearest neighbour.
 _HOT, _WARM, _COLD = 0.3, 0.12, 0.08
 _LEAST_PENALTY, _MOST_PENALTY = 0.2, 3.0  # for a crossing; the least grows with its detour
 _RUNS, _ROUNDS_A_TURBINE = 6, 52  # of annealing, at an effort of 1
+
+
+class Unroutable(InputError):
+    """No network was found for a layout."""
 
 
 def route(
@@ -37,7 +43,8 @@ def route(
 
     No cable is overloaded, touches another except at its ends, or enters an exclusion zone. Cables
     keep to the site, and leave it only to reach another parcel or the substation. They pass 20 m
-    or more from other towers, and closer only where the towers or zones leave no such room.
+    or more from other towers, and closer only where the towers or zones leave no such room. A
+    turbine that stands in a zone is reached by a narrow way through it, with a warning.
 
     Parameters
     ----------
@@ -56,6 +63,21 @@ def route(
     start
         The network of a similar layout, to improve on. With an effort of 0 its tree is kept.
     """
+    return find_network(layout, substation, types, site, seed=seed, effort=effort, start=start)
+
+
+def find_network(
+    layout: ArrayLike,
+    substation: ArrayLike,
+    types: int | Iterable[CableType],
+    site: Site | None,
+    *,
+    seed: int = 0,
+    effort: float = 1.0,
+    start: Network | None = None,
+    one_clearance: bool = False,
+) -> Network:
+    """Do as `route` does. With `one_clearance`, every tower has the narrowest of them all."""
     xy, types = as_layout(layout), as_types(types)
     if len(xy) > MAX_TURBINES:
         raise InputError(
@@ -78,9 +100,14 @@ def route(
         [np.inf] * len(towers)
     )
     area, ends = cable_area(site, substation, xy), np.r_[xy, [substation]]
+    if area.in_zones and start is None:  # a start's own routing has said it
+        _warn_of_ways(area.in_zones)
+    clearances_m = np.minimum(gaps.min(axis=1), ROOMY_GAP_M) / 4
+    if one_clearance:
+        clearances_m[:] = clearances_m.min()
     why = "the cables cannot all reach the substation without crossing"
     for divisor in (1, 5, 25):
-        finder = PathFinder(towers, area, min(_CLEARANCE_M, gaps.min() / 4) / divisor)
+        finder = PathFinder(towers, area, clearances_m / divisor)
         try:
             links = candidate_links(towers, finder, parents)
         except Unreachable as error:
@@ -97,8 +124,18 @@ def route(
                     networks.append(Network(tree, tuple(placed), types, substation))
             if networks:
                 return min(networks, key=lambda network: network.cost or network.length_m)
-    raise InputError(
+    raise Unroutable(
         f"{why}: leave a wider way between the exclusion zones, or move the substation"
+        + (f". {SETBACK_ADVICE}" if site and site.zones else "")
+    )
+
+
+def _warn_of_ways(turbines: tuple[int, ...]) -> None:
+    first, *others = turbines
+    who = f"and {len(others)} more stand" if others else "stands"
+    notes.warn(
+        f"turbine {first + 1} {who} in an exclusion zone, so cables cross the zone there, by a way "
+        f"{WAY_M:g} m wide. {SETBACK_ADVICE}"
     )
 
 

@@ -13,17 +13,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._scoring.compiled import as_searched, compiled
+from .._scoring.compiled import as_searched, compiled, with_room_for_cables
 from .._scoring.goals import PricedGoal, goal_function, value_of
 from .._util import notes
 from .._util.checks import Array, InputError, function_name, turbine_count, whole
 from .._util.interrupts import plain_interrupts
+from ..cables._route import Unroutable
 from ..farm import Score, evaluate
 from ..problem import Problem
 from ._methods import METHODS as METHODS
-from ._methods import search_for
+from ._methods import checked_options, search_for
 from ._support.history import History, Progress
-from ._support.job import Job
+from ._support.job import Job, UnscoredLayout
 
 __all__ = ["History", "Interrupted", "Result", "optimize"]
 
@@ -77,6 +78,9 @@ def optimize(
 ) -> Result:
     """Search for the best layout. The same arguments give the same result.
 
+    With a substation, a search keeps clear of it, and leaves empty any land that no cable can
+    reach. If a layout is found but cannot be cabled, the `InputError` holds it as `layout`.
+
     Parameters
     ----------
     turbines
@@ -102,7 +106,7 @@ def optimize(
     ((20, 2), 1000, True)
     """
     function = goal_function(options.pop("goal", "energy"), problem)
-    search = search_for(method, options)
+    search, options = search_for(method), checked_options(method, options)
     name = method if isinstance(method, str) else function_name(method)
     if turbines is None and problem.turbines is None:
         raise InputError(f"{problem.name} sets no number of turbines; give one (--turbines N)")
@@ -112,7 +116,7 @@ def optimize(
     rng = np.random.default_rng(whole("the seed", seed, 0))
     if compiled(problem).free_kw == 0:
         raise InputError("the turbine makes no power in this wind, so no layout is better")
-    searched = as_searched(problem)
+    searched = as_searched(with_room_for_cables(problem))
     compiled(searched).check_size(count)
     if limits := compiled(searched).limits:
         limits.check_possible(count)
@@ -132,13 +136,18 @@ def optimize(
             )
         if not score.feasible:
             raise InputError(f"{name} returned an infeasible layout: {score.violations[0]}")
-        layout, value = np.array(layout, dtype=np.float64), value_of(function, layout, score)
+        layout = np.array(layout, dtype=np.float64)
+        try:
+            value = value_of(function, layout, score)
+        except InputError as error:
+            raise UnscoredLayout.of(layout, error) from error
         values = np.array([value]) if function else None
         history = history or History(np.array([spent]), np.array([score.power_kw]), value=values)
         if pursued is not function:
             history = replace(history, value=value * history.power_kw[-1] / history.power_kw)
         elif history.value is not None and problem.substation:  # a search's cables are estimates
-            history = replace(history, value=np.append(history.value[:-1], value))
+            so_far = np.minimum(np.maximum.accumulate(history.value[:-1]), value)
+            history = replace(history, value=np.append(so_far, value))
         return Result(layout, score, history, int(history.evaluations[-1]), name, int(seed), value)
 
     def count_up(now: int, budget: int) -> None:
@@ -159,7 +168,11 @@ def optimize(
         if (best := job.best()) is None:
             raise
         raise Interrupted(result(best, None)) from None
-    if searched is not problem and problem.search_step_deg is None:
+    except Unroutable as error:
+        if (best := job.best()) is None:
+            raise
+        raise UnscoredLayout.of(best, error) from error
+    if as_searched(problem) is not problem and problem.search_step_deg is None:
         notes.warn(
             f"the search spread the wind's {len(problem.wind.directions_deg)} sectors over 1° "
             f"directions, where {1 - evaluate(searched, found.layout).efficiency:.1%} is lost to "

@@ -11,10 +11,10 @@ in a debugger, set ``NUMBA_DISABLE_JIT=1``.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .._kernel import moves
 from .._kernel.frames import Frames, keep_frame
@@ -26,7 +26,10 @@ from .._util.checks import Array
 from ._support.ant_batches import AntBatches, AntDraws, ant_budget
 from ._support.history import History
 from ._support.job import Job
+from ._support.options import Start, StepLength, choice, count, switch
 from ._support.start import first_layout
+
+_MOST_ANTS = 1_000_000
 
 
 class _Colony(NamedTuple):
@@ -44,14 +47,14 @@ class _Colony(NamedTuple):
 def search(
     job: Job,
     *,
-    ants: int = 200,
-    iterations: int | None = None,
-    pheromone: bool = True,
-    own_power_rule: bool | None = None,
-    steps: str = "log-uniform",
-    min_step_m: float | None = None,
-    max_step_m: float | None = None,
-    start: ArrayLike | None = None,
+    ants: Annotated[int, count(most=_MOST_ANTS)] = 200,
+    iterations: Annotated[int | None, count()] = None,
+    pheromone: Annotated[bool, switch] = True,
+    own_power_rule: Annotated[bool | None, switch] = None,
+    steps: Annotated[str, choice("log-uniform", "fixed", "uniform")] = "log-uniform",
+    min_step_m: StepLength = None,
+    max_step_m: StepLength = None,
+    start: Start = None,
 ) -> tuple[Array, History]:
     """Send ants to the turbines that lose most, and keep the moves that help.
 
@@ -76,9 +79,9 @@ def search(
     """
     budget = ant_budget(job, ants, iterations)
     draws = AntDraws(job, steps, min_step_m, max_step_m)
-    own_rule = job.goal is None if own_power_rule is None else bool(own_power_rule)
+    own_rule = job.goal is None if own_power_rule is None else own_power_rule
     arrays = np.empty(job.turbines), np.empty(job.turbines), np.empty(job.turbines, np.int64)
-    colony = _Colony(int(ants), bool(pheromone), own_rule, draws.jump, *arrays)
+    colony = _Colony(ants, pheromone, own_rule, draws.jump, *arrays)
 
     # Step 1: a random feasible layout.
     prepared = compiled(job.problem)
@@ -86,8 +89,8 @@ def search(
 
     # Steps 2 to 5, for a batch of ants at a time.
     run = AntBatches(job, farm, colony.ants, budget)
-    while count := run.next_size():
-        drawn = draws.steps(count), draws.extra_shares(math.ceil(count / ants), pheromone)
+    while size := run.next_size():
+        drawn = draws.steps(size), draws.extra_shares(math.ceil(size / ants), pheromone)
         so_far = run.frames, run.iteration, run.value
         run.count(_iterate(model, farm, run.evaluator.callbacks, colony, *drawn, *so_far))
     return run.outcome()

@@ -4,17 +4,18 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .._kernel import moves
 from .._kernel.moves import FarmState, MoveCallbacks, MoveModel
 from .._kernel.numba_internals.calls import check_interrupt
 from .._kernel.numba_internals.jit import jit
 from .._scoring.compiled import compiled
-from .._util.checks import Array, positive
+from .._util.checks import Array
 from ._support.history import History
 from ._support.job import Job
 from ._support.move_evaluator import MoveEvaluator
+from ._support.options import Positive, Start, StepLength
 from ._support.start import first_layout, log_uniform_steps, step_range
 
 _TRIES = 16  # places tried for a turbine each time that it is lifted
@@ -28,11 +29,11 @@ _LOSS_PER_CHANGE = 8
 def search(
     job: Job,
     *,
-    hot: float = 0.04,
-    cold: float = 0.006,
-    min_step_m: float | None = None,
-    max_step_m: float | None = None,
-    start: ArrayLike | None = None,
+    hot: Positive = 0.04,
+    cold: Positive = 0.006,
+    min_step_m: StepLength = None,
+    max_step_m: StepLength = None,
+    start: Start = None,
 ) -> tuple[Array, History]:
     """Keep every gain, and a loss with probability exp(-loss / T), while T falls.
 
@@ -46,7 +47,6 @@ def search(
     start
         A layout to improve, in place of a random one.
     """
-    hot, cold = positive("hot", hot), positive("cold", cold)
     budget, rng, turbines = job.evaluations or 200_000, job.rng, job.turbines
     prepared = compiled(job.problem)
     model, farm = prepared.move_model, prepared.farm(first_layout(job, start))

@@ -1,13 +1,16 @@
 """CMA-ES, from the package cma, on the turbines' coordinates."""
 
+from typing import Annotated
+
 import numpy as np
 from cma import CMAEvolutionStrategy
 from threadpoolctl import threadpool_limits
 
-from .._util.checks import Array, InputError, positive, whole
+from .._util.checks import Array, InputError
 from ._support.history import History
 from ._support.job import Job
 from ._support.objective import objective_for
+from ._support.options import Positive, count, switch
 
 # Without a penalty the cloud drifts off the site, where all samples are repaired to one place.
 _PENALTY = 0.05
@@ -17,9 +20,9 @@ _MOST_TURBINES_IN_FULL = 2000
 def search(
     job: Job,
     *,
-    population: int = 60,
-    spread: float = 0.5,
-    diagonal: bool = True,
+    population: Annotated[int, count(least=4)] = 60,
+    spread: Positive = 0.5,
+    diagonal: Annotated[bool, switch] = True,
 ) -> tuple[Array, History]:
     """Adapt a Gaussian cloud of layouts, starting afresh whenever it has converged.
 
@@ -43,8 +46,8 @@ def search(
     unit = np.sqrt(job.problem.site.area_m2 / job.turbines)
     origin = np.array(job.problem.site.bounds[:2])
     settings = {
-        "popsize": whole("the population", population, least=4),
-        "CMA_diagonal": bool(diagonal),
+        "popsize": population,
+        "CMA_diagonal": diagonal,
         "randn": lambda *shape: job.rng.standard_normal(shape),
         "seed": np.nan,  # leaves numpy's global generator alone
         "verbose": -9,
@@ -61,7 +64,7 @@ def search(
     with objective, threadpool_limits(1):
         while True:
             start = (objective.random_layout(job.rng) - origin).ravel() / unit
-            strategy = CMAEvolutionStrategy(start, positive("the spread", spread), settings)
+            strategy = CMAEvolutionStrategy(start, spread, settings)
             while not strategy.stop():
                 samples = strategy.ask()
                 strategy.tell(samples, [loss(sample) for sample in samples])

@@ -1,21 +1,23 @@
 """A genetic algorithm, with crossover and mutation that suit a layout."""
 
+from typing import Annotated
+
 import numpy as np
 
-from .._util.checks import Array, whole
+from .._util.checks import Array
 from ._support.history import History
 from ._support.job import Job
 from ._support.objective import objective_for
+from ._support.options import count
 from ._support.start import log_uniform_steps, step_range
 
 _CROSSOVER_CHANCE = 0.3
 _TOURNAMENT = 0.2  # the share of the population from which a pair of parents is the best two
 
 
-def search(job: Job, *, population: int = 20) -> tuple[Array, History]:
+def search(job: Job, *, population: Annotated[int, count(least=10)] = 20) -> tuple[Array, History]:
     """Breed layouts by tournament, crossover and mutation. The best of young and old survive."""
-    objective, rng = objective_for(job), job.rng
-    size = whole("the population", population, least=10)
+    objective, rng, size = objective_for(job), job.rng, population
     low, high = step_range(job.problem)
     with objective:
         layouts, values = [], []

@@ -2,10 +2,10 @@
 
 import importlib
 import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, get_args
 
-from .._util.checks import InputError, one_of
+from .._util.checks import InputError, function_name, one_of
 from ._support.objective import plug_in
 
 # Imported on first use, since some need scipy or cma.
@@ -24,20 +24,34 @@ METHODS = {
     "mrfo": "_swarms:mrfo",
     "cmrfo": "_swarms:cmrfo",
 }
+# These describe the run, whatever its method.
+_RUN_SETTINGS = ("goal", "turbines", "seed", "evaluations")
 
 
-def search_for(method: str | Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
-    """Return a method's search function, if it takes these options."""
+def search_for(method: str | Callable[..., Any]) -> Callable[..., Any]:
+    """Return a method's search function."""
     if callable(method):
-        search = plug_in(method)
-    else:
-        module, function = METHODS[one_of("method", method, METHODS)].split(":")
-        search = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-    parameters = inspect.signature(search).parameters.values()
-    known = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
-    unknown = [option for option in options if option not in known]
-    if unknown and not any(p.kind is p.VAR_KEYWORD for p in parameters):
-        raise InputError(
-            f"method {method} has no option {unknown[0]!r}; it has {', '.join(known) or 'none'}"
-        )
-    return search
+        return plug_in(method)
+    module, function = METHODS[one_of("method", method, METHODS)].split(":")
+    return getattr(importlib.import_module(f"{__package__}.{module}"), function)
+
+
+def options_of(method: str | Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """Return the options that a method has, by name."""
+    parameters = inspect.signature(search_for(method)).parameters.values()
+    return {p.name: p for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+
+def checked_options(method: str | Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a method's options, each as its declared type. Refuse any that does not fit."""
+    known, checked = options_of(method), {}
+    label = method if isinstance(method, str) else function_name(method)
+    for name, value in given.items():
+        if name not in known:
+            advice = f". Give it apart from the method, as --{name}" * (name in _RUN_SETTINGS)
+            listed = ", ".join(known) or "none"
+            raise InputError(f"method {label} has no option {name!r}; it has {listed}{advice}")
+        _, check = get_args(known[name].annotation)
+        unset = value is None and known[name].default is None
+        checked[name] = None if unset else check(f"{label}'s option {name}", value)
+    return checked

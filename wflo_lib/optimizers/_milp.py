@@ -4,14 +4,14 @@ import threading
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from .._scoring.wake_settings import wake_of
-from .._util.checks import Array, InputError, whole
+from .._util.checks import Array, InputError
 from ..problem import Problem
 from ..wakes import wind_frame
 from ..wakes._model import downwind_only
@@ -19,6 +19,7 @@ from ._support.grid import cell_centres
 from ._support.history import History
 from ._support.job import Job
 from ._support.objective import objective_for
+from ._support.options import count
 
 # The paper's case a has 450 pairs and is solved in seconds. Its case b has 4,950: there one node
 # takes a second, and the lower bound stays near zero.
@@ -30,7 +31,7 @@ _MAX_NODES = 2**31 - 1  # the solver counts in 32 bits
 def search(
     job: Job,
     *,
-    nodes: int = 1_000,
+    nodes: Annotated[int, count()] = 1_000,
 ) -> tuple[Array, History]:
     """Choose the cells with the least sum of squared deficits between pairs of turbines.
 
@@ -43,7 +44,7 @@ def search(
         The most branch-and-bound nodes to visit. If they do not prove a layout optimal, the best
         one found is returned with a warning.
     """
-    nodes = min(whole("nodes", nodes), _MAX_NODES)
+    nodes = min(nodes, _MAX_NODES)
     if job.goal is not None:
         raise InputError(
             "milp minimises the wakes between pairs of cells, and can follow no other goal. For "

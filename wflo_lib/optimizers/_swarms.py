@@ -7,28 +7,27 @@ then gives a layout that keeps the boundary and the spacing, with the right numb
 
 from collections.abc import Callable
 from functools import partial
+from typing import Annotated
 
-from .._util.checks import Array, InputError, whole
+from .._util.checks import Array, InputError
 from . import _lshade, _mrfo, _wca
 from ._support.grid import cell_centres
 from ._support.history import History
 from ._support.job import Job
 from ._support.objective import objective_for
+from ._support.options import count
 
 # WCA needs enough streams to give some to each of its rivers.
-_MIN_POPULATION, _MAX_POPULATION = 20, 10_000
+_Population = Annotated[int, count(least=20, most=10_000)]
 _MAX_GENERATIONS = 100_000
 
 
 def _method(evolve: Callable[..., None], usual: int) -> Callable[..., tuple[Array, History]]:
     """Make a method of ``evolve(value_of, members, budget, rng)``, which maximises a function."""
 
-    def search(job: Job, *, population: int = usual) -> tuple[Array, History]:
+    def search(job: Job, *, population: _Population = usual) -> tuple[Array, History]:
         """Evolve `population` vectors of keys until the budget, by default 24,000, is spent."""
-        size = whole("population", population, _MIN_POPULATION)
-        if size > _MAX_POPULATION:
-            raise InputError(f"population must be at most {_MAX_POPULATION:,}, not {size:,}")
-        objective = objective_for(job)
+        objective, size = objective_for(job), population
         if objective.budget > size * (_MAX_GENERATIONS + 1):
             raise InputError(
                 f"{objective.budget:,} evaluations make more than {_MAX_GENERATIONS:,} "

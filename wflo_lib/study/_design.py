@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from .._problems.catalogue import load_problem
-from .._scoring.compiled import compiled
+from .._scoring.compiled import compiled, with_room_for_cables
 from .._scoring.goals import Goal, goal_function
 from .._util.checks import InputError, function_name, turbine_count, whole
 from .._util.describe import describe, digest
 from .._util.fingerprints import checksums
-from ..optimizers._methods import search_for
+from ..optimizers._methods import checked_options
+from ..optimizers._support.options import check_fit
 from ..problem import Problem, content_of
 from . import _identity
 from ._run import Task
@@ -62,6 +63,9 @@ def design(
     for label, problem in problems.items():
         if limits := compiled(problem).limits:
             limits.check_possible(counts[label][0])
+        land = with_room_for_cables(problem)
+        for (_, options), count in itertools.product(methods.values(), counts[label]):
+            check_fit(options, land, count)
     total = sum(map(len, counts.values())) * len(methods) * runs
     if total > _MAX_RUNS:
         raise InputError(f"{total:,} runs are more than the limit of {_MAX_RUNS:,}")
@@ -118,9 +122,9 @@ def _problem(item: Any) -> tuple[str, Problem]:
 
 def _method(item: Any) -> tuple[str, tuple[Any, dict[str, Any]]]:
     method, options = item if _has_options(item) else (item, {})
-    search_for(method, options)
+    options = checked_options(method, options)
     label = method if isinstance(method, str) else function_name(method)
-    return label, (method, dict(options))
+    return label, (method, options)
 
 
 def _counts(label: str, problem: Problem, turbines: Any) -> list[int]:

@@ -7,11 +7,13 @@ are then the evidence: their layouts must score as they did, and their searches 
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from .._kernel.land import MARGIN_M, TOLERANCE_M
+from .._scoring.compiled import as_in_early_releases
 from .._util import fingerprints, notes
 from .._util.checks import InputError
 from .._util.describe import describe, digest
@@ -65,6 +67,7 @@ class Recognition:
 
     def _runs_agree(self, held: Settings, label: str, task: Task) -> bool:
         runs = self._runs(held, label)
+        task = _as_then(task)
         scored = [run for run in runs.values() if run.figures][:_MOST_RESCORED]
         repeatable = [
             (key, run)
@@ -98,6 +101,7 @@ class Recognition:
         if then.get("code") != digest(describe(goal, versions=False, slots=False)):
             return False
         tasks = {key.problem: task for key, task in self._tasks.items()}
+        tasks = {label: _as_then(task) for label, task in tasks.items()}
         return all(
             math.isclose(task.judge(run.layout)[1], run.figures[_folder.VALUE], rel_tol=1e-9)
             for label, task in tasks.items()
@@ -110,6 +114,11 @@ class Recognition:
         runs = _folder.finished(self._folder, held)
         keys = sorted(runs, key=lambda key: (key.seed, key))
         return {k: runs[k] for k in keys if k.problem == label and runs[k].layout is not None}
+
+
+def _as_then(task: Task) -> Task:
+    """Return a task that is searched and cabled as the folder's own runs were."""
+    return replace(task, problem=as_in_early_releases(task.problem))
 
 
 def _mostly(agreements: list[bool]) -> bool:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from .._scoring.compiled import with_room_for_cables
 from .._scoring.goals import Goal, goal_function, value_of
 from .._util.checks import Array
 from .._util.files import write_atomically
@@ -66,6 +67,7 @@ class Task:
 
     def perform(self) -> Run:
         """Search, on one thread, so that neither result nor time depends on the cores."""
+        with_room_for_cables(self.problem, quietly=True)  # whoever set the task has said it
         self._warm_up()
         with threadpool_limits(1):
             wall, cpu = time.perf_counter(), time.thread_time()

@@ -1,12 +1,16 @@
 """study.json: what a folder's runs were made with, and which further runs may join them."""
 
+import ast
 import json
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .._util import notes
 from .._util.checks import InputError
 from .._util.files import write_atomically
+from ..optimizers._support.options import OFF_WORDS
 from ._design import slug
 
 NAME = "study.json"
@@ -20,6 +24,9 @@ _KINDS = {
     "evaluations": int,
     "library": str,
 }
+
+# The first two releases took any word for these as true, "no" included, and stored the word.
+_SWITCHES = ("pheromone", "own_power_rule", "diagonal")
 
 Settings = dict[str, Any]
 
@@ -111,7 +118,8 @@ def _conflicts(held: Settings, now: Settings) -> list[str]:
         if theirs.get(label) not in (None, ours[label])
     ]
     found += [
-        f"the method {label} has changed (under a new name, it can join them)"
+        _misreading(label, held["methods"][label])
+        or f"the method {label} has changed (under a new name, it can join them)"
         for label, method in now["methods"].items()
         if label in held["methods"] and not _same(held["methods"][label], method)
     ]
@@ -122,4 +130,38 @@ def _same(then: dict[str, Any], now: dict[str, Any]) -> bool:
     """Compare two methods. A function is the same if only the packages under it have changed."""
     if "code" in then:
         return then["code"] == now.get("code")
-    return all(now.get(key) == value for key, value in then.items())
+    return then.get("method") == now["method"] and _options_as_run(then) == _options_as_run(now)
+
+
+def _options(record: dict[str, Any]) -> dict[str, Any]:
+    """Return the values of a method's options, which are stored as Python writes them."""
+    values = dict(record.get("options", {}))
+    for name, text in values.items():
+        with suppress(ValueError, SyntaxError):
+            values[name] = ast.literal_eval(text)
+    return values
+
+
+def _options_as_run(record: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: bool(value) if name in _SWITCHES and value is not None else value
+        for name, value in _options(record).items()
+    }
+
+
+def _misreading(label: str, record: dict[str, Any]) -> str | None:
+    """Say so if a method's runs were made with an option on that was given as off."""
+    for name, value in _options(record).items():
+        if name in _SWITCHES and isinstance(value, str) and value.lower() in OFF_WORDS:
+            return (
+                f"the runs of {label} had {name} on, as the release that made them took "
+                f"{value!r} for true (runs with {name}=false can join them under a new name)"
+            )
+    return None
+
+
+def warn_of_misread_options(settings: Settings) -> None:
+    """Warn of each method whose runs are not what its options say."""
+    for label, record in settings["methods"].items():
+        if misreading := _misreading(label, record):
+            notes.warn(misreading)

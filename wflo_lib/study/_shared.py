@@ -1,6 +1,5 @@
 """Runs that the chapters share, through a cache on disk."""
 
-import inspect
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,12 +8,13 @@ from typing import Any
 from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
+from .._scoring.compiled import with_room_for_cables
 from .._scoring.goals import Goal
 from .._util import notes
 from .._util.checks import InputError, whole
 from .._util.describe import describe, digest
 from .._util.files import check_output
-from ..optimizers._methods import search_for
+from ..optimizers._methods import checked_options, options_of
 from ..optimizers._support.objective import PlugIn
 from ..problem import Problem
 from . import _identity
@@ -55,8 +55,9 @@ def shared_runs(
     order = [whole("a seed", seed, least=0) for seed in seeds]
     turbines = problem.turbines if turbines is None else turbines
     # An option that is spelt out at its default is the same run as one that is left out.
-    parameters = inspect.signature(search_for(method, options)).parameters.values()
-    options = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY} | options
+    defaults = {name: option.default for name, option in options_of(method).items()}
+    options = defaults | checked_options(method, options)
+    with_room_for_cables(problem)  # says here, and once, what the runs will leave empty
     tasks = [
         Task(problem, method, turbines, s, evaluations, options, goal) for s in dict.fromkeys(order)
     ]

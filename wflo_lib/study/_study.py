@@ -143,6 +143,7 @@ def run_study(
             whole = write_runs()
         _tables.write_findings(folder, whole, _tables.in_order(outcomes, settings))
     _note_releases(whole)
+    _settings.warn_of_misread_options(settings)
     if others := len(outcomes) - len(tasks):
         notes.note(f"{folder} also keeps {others} other runs, which its tables and curves include")
     table = _tables.run_table({key: outcomes[key] for key in tasks}, settings)
@@ -179,6 +180,7 @@ def open_study(folder: str | os.PathLike[str]) -> pd.DataFrame:
     runs = _folder.scored(_folder.finished(Path(folder), settings), settings)
     table = _tables.run_table(_tables.in_order(runs, settings), settings)
     _note_releases(table)
+    _settings.warn_of_misread_options(settings)
     return table
 
 
@@ -189,7 +191,12 @@ def _kept(
     runs = _folder.finished(folder, settings)
     for key, run in runs.items():
         if key.problem in tasks:
-            runs[key] = _folder.refreshed(folder, key, run, tasks[key.problem])
+            try:
+                runs[key] = _folder.refreshed(folder, key, run, tasks[key.problem])
+            except InputError as error:
+                notes.warn(
+                    f"{key.layout_path} cannot be scored afresh, so its score stands: {error}"
+                )
     return _folder.scored(runs, settings)
 
 
@@ -214,6 +221,8 @@ def _check_library() -> None:
 def _attempt(item: tuple[Key, Task]) -> Run | Failure:
     try:
         run = item[1].perform()
+        # A score's cables are routed on demand. Done here, a failure is this run's alone.
+        _folder.figures_of(run.score)
     except (Exception, SystemExit) as error:
         raise_if_interrupt(error)
         return Failure.of(error)

@@ -18,6 +18,7 @@ from .. import _annealing
 from .._support.cable_estimates import rough_score
 from .._support.history import History
 from .._support.job import Job
+from .._support.options import Start
 from .._support.start import first_layout
 from . import with_cables
 from .lattice import lattice_layout, random_shape, similar_shape
@@ -34,7 +35,7 @@ _POINTS_PER_HOP = 24
 _ROUGH_CLIMB, _FINE_CLIMB = 1e-5, 1e-10
 
 
-def search(job: Job, *, start: ArrayLike | None = None) -> tuple[Array, History]:
+def search(job: Job, *, start: Start = None) -> tuple[Array, History]:
     """Try lattices, anneal, and where the wake is smooth, climb, hop between peaks and polish.
 
     A scored layout counts as one evaluation, with or without its gradient. Only energy has a

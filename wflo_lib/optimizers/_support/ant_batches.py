@@ -10,25 +10,22 @@ import numpy as np
 
 from wflo_lib._kernel import moves
 from wflo_lib._kernel.frames import make_frames
-from wflo_lib._util.checks import Array, InputError, one_of, whole
+from wflo_lib._util.checks import Array
 
 from .history import History
 from .job import Job
 from .move_evaluator import RESCORINGS, MoveEvaluator
 from .start import log_uniform_steps, step_range
 
-_MOST_ANTS = 1_000_000
 _ANTS_PER_BATCH = 10_000
 _DEFAULT_ITERATIONS = 1000
 
 
 def ant_budget(job: Job, ants: int, iterations: int | None) -> int:
     """Return how many ants walk in all."""
-    if whole("ants", ants) > _MOST_ANTS:
-        raise InputError(f"{ants:,} ants are more than the limit of {_MOST_ANTS:,}")
     if iterations is None:
-        return job.evaluations or _DEFAULT_ITERATIONS * int(ants)
-    budget = whole("iterations", iterations) * int(ants)
+        return job.evaluations or _DEFAULT_ITERATIONS * ants
+    budget = iterations * ants
     return min(budget, job.evaluations or budget)
 
 
@@ -40,7 +37,7 @@ class AntDraws:
     ) -> None:
         self._job = job
         # If so, a draw is the place itself, and not a step from where the turbine stands.
-        self.jump = one_of("kind of steps", kind, ("log-uniform", "fixed", "uniform")) == "uniform"
+        self.jump = kind == "uniform"
         low, high = step_range(job.problem, min_step_m, max_step_m)
         self._scales = (math.sqrt(low * high),) * 2 if kind == "fixed" else (low, high)
 

@@ -24,7 +24,8 @@ class History:
     layouts, pheromone
         For the ants: the best layout, and each turbine's pheromone.
     value
-        For any goal but energy: the best value so far.
+        For any goal but energy: the best value so far. A search's cables are estimates, so with
+        cables it is capped at the result's exact value, where it ends.
     """
 
     evaluations: NDArray

@@ -6,11 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from wflo_lib._scoring.goals import GoalFunction
-from wflo_lib._util.checks import Array
+from wflo_lib._util.checks import Array, InputError
 from wflo_lib.problem import Problem
 
 from .cable_estimates import HeldNetwork
 from .history import Progress
+
+
+class UnscoredLayout(InputError):
+    """A search found this `layout`, but its cables or its value could not be worked out."""
+
+    layout: Array
+
+    @classmethod
+    def of(cls, layout: Array, cause: InputError) -> "UnscoredLayout":
+        """Return the error that carries a layout past the failure to score it."""
+        error = cls(str(cause))
+        error.layout = layout
+        return error
 
 
 @dataclass
