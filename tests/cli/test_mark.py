@@ -360,3 +360,47 @@ def test_bad_input_writes_nothing(words, cause, capsys, monkeypatch):
     assert main(["mark", "mosetti-a", *words.split(), "--out", "out"]) == 2
     assert cause in capsys.readouterr().err
     assert not Path("out").exists()
+
+
+def test_a_layout_has_one_score_in_any_order_of_its_rows():
+    layout, rng = random_layout(load_problem("mosetti-a"), 14), np.random.default_rng(0)
+    for name in "abc":
+        hand_in(f"{name}.csv", rng.permutation(layout))
+    Path("mine.py").write_text("def first(layout, score):\n    return layout[0, 0]\n")
+    wired = "--substation 0 -300 --cable-capacity 4 --costs land --goal mine.py:first"
+    rows = mark("mosetti-a", *wired.split())
+    assert len({(row["rank"], row["lcoe"], row["goal"]) for row in rows.values()}) == 1
+
+
+def test_a_fault_is_numbered_as_in_the_file():
+    hand_in("off.csv", [[900, 0], [-5, 0]])
+    assert mark()["off.csv"]["reason"].startswith("turbine 2 is 5 m outside")
+
+
+@pytest.mark.parametrize("flag", ["--goal", "--wake"])
+def test_a_function_that_always_fails_is_the_lecturer_s_error(flag, capsys):
+    Path("mine.py").write_text("def f(*given):\n    raise KeyError('typo')\n")
+    hand_in("column.csv", [[100, 100], [100, 900]])
+    hand_in("torn.csv", "x,y\n1,")
+    assert main(["mark", "mosetti-a", "class", "--out", "out", flag, "mine.py:f"]) == 2
+    assert "typo" in capsys.readouterr().err and not Path("out").exists()
+
+
+def test_a_goal_that_fails_on_some_entries_draws_a_warning(capsys):
+    Path("mine.py").write_text("def third(layout, score):\n    return layout[2, 0]\n")
+    hand_in("four.csv", ROW)
+    hand_in("two.csv", ROW[:2])
+    rows = mark("mosetti-a", "--goal", "mine.py:third")
+    assert column(rows, "status") == {"four.csv": "ranked", "two.csv": "broken"}
+    assert "your function failed on 1 of the entries" in capsys.readouterr().err
+
+
+def test_a_folder_with_a_python_environment_keeps_its_row():
+    for folder in "ann", "bob", "cy/env", "di/work":
+        hand_in(f"{folder}/pyvenv.cfg", "home = /usr/bin")
+        hand_in(f"{folder}/lib/package/table.csv", ROW)
+    for name in "ann/farm.csv", "di/work/farm.csv":
+        hand_in(name, ROW)
+    empty = "the folder holds only a Python environment"
+    expected = {"ann/farm.csv": "", "di/work/farm.csv": "", "bob": empty, "cy": empty}
+    assert column(mark(), "reason") == expected

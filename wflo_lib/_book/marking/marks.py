@@ -8,18 +8,22 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from wflo_lib._scoring import violations
+from wflo_lib._scoring.compiled import compiled
 from wflo_lib._scoring.goals import value_of
 from wflo_lib._util import notes
 from wflo_lib._util.checks import Array, InputError
 from wflo_lib._util.interrupts import raise_if_interrupt
+from wflo_lib.cables._route import Unroutable
 from wflo_lib.farm import Score, evaluate
 
 from . import copies, safe_reading
 from .contest import Contest
 from .entry import Entry, Status, visible
 
-# Scores this close are equal. Another order of the same turbines changes the last digits.
+# Scores this close are equal. A shift or a mirror image of a layout changes the last digits.
 _TIE = 1e-9
 # A layout that cannot be ranked is still scored, drawn and compared, up to this size.
 _MOST_UNRANKED_TURBINES = 1000
@@ -27,12 +31,23 @@ _FAULTS_LISTED = 2
 _LONGEST_MESSAGE = 500
 
 
+class _FunctionFailed(InputError):
+    """The lecturer's own goal or wake failed on a layout."""
+
+
 def mark(contest: Contest, root: Path, entries: Sequence[Entry]) -> list[Entry]:
     """Fill in the entries of a folder, and return them with the best first."""
     root = Path(os.path.realpath(root))
-    for entry in entries:
-        if entry.status is Status.RANKED:
-            _mark_one(contest, root, entry)
+    compiled(contest.problem)  # a wake that cannot even be prepared is no entry's fault
+    failed = [entry for entry in _ranked(entries) if not _mark_one(contest, root, entry)]
+    if failed:
+        first = f"on {failed[0].name}, {failed[0].reason}"
+        if not _ranked(entries):
+            raise InputError(f"your function failed, and no entry could be ranked: {first}")
+        notes.warn(
+            f"your function failed on {len(failed)} of the entries, which are listed as broken "
+            f"though the fault may not be theirs: {first}"
+        )
     key, sign = contest.measure.key, -1 if contest.measure.least_wins else 1
     if contest.by_folder:
         _keep_best(_ranked(entries), key, sign)
@@ -46,12 +61,15 @@ def mark(contest: Contest, root: Path, entries: Sequence[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: (list(Status).index(entry.status), entry.rank or 0))
 
 
-def _mark_one(contest: Contest, root: Path, entry: Entry) -> None:
-    """Read and score one file. A failure is recorded in its entry, and stops no other."""
-    path = root / entry.path
+def _mark_one(contest: Contest, root: Path, entry: Entry) -> bool:
+    """Read and score one file. A failure is recorded in its entry, and stops no other.
+
+    Return false if what failed was the lecturer's own function.
+    """
+    path, function_worked = root / entry.path, True
     if kind := safe_reading.other_kind(path):
         entry.set_aside(Status.NOT_A_LAYOUT, f"it is {kind}")
-        return
+        return True
 
     def plain(message: str) -> str:
         """Leave out the file's name, and where the lecturer keeps it."""
@@ -67,10 +85,25 @@ def _mark_one(contest: Contest, root: Path, entry: Entry) -> None:
             )
         except InputError as error:
             entry.set_aside(Status.BROKEN, plain(str(error)))
+            function_worked = not isinstance(error, _FunctionFailed)
         except Exception as error:
             raise_if_interrupt(error)
             entry.set_aside(Status.BROKEN, plain(f"{type(error).__name__}: {error}"))
     entry.said = notes.Said([*map(plain, said.warnings)], [*map(plain, said.notes)])
+    return function_worked
+
+
+@contextmanager
+def _calling(function: object) -> Iterator[None]:
+    """Put a failure down to a goal or a wake, if it is the lecturer's own function."""
+    try:
+        yield
+    except Exception as error:
+        raise_if_interrupt(error)
+        if not callable(function) or isinstance(error, Unroutable):
+            raise
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise _FunctionFailed(f"{kind}{error}") from error
 
 
 @contextmanager
@@ -99,14 +132,20 @@ def _score(contest: Contest, entry: Entry, layout: Array) -> None:
     ):
         entry.set_aside(Status.INFEASIBLE, _listed(found))
         return
-    entry.layout, score = layout, evaluate(problem, layout)
-    if faults := [*faults, *score.violations]:
+    for each in filter(None, [problem, contest.fine]):
+        compiled(each).check_size(count)
+    # The router, and perhaps the goal, would give another order of the rows another score.
+    entry.layout, layout = layout, layout[np.lexsort(layout.T[::-1])]
+    with _calling(problem.wake):
+        fine = score = evaluate(problem, layout)
+        if not score.feasible:  # the reason numbers the turbines as the file does
+            faults += evaluate(problem, entry.layout).violations or score.violations
+        if contest.fine:  # the cables are the same, and need not be routed twice
+            fine = replace(
+                evaluate(contest.fine, layout), violations=score.violations, details=score.details
+            )
+    if faults:
         entry.set_aside(Status.INFEASIBLE, _listed(faults))
-    fine = score
-    if contest.fine:  # the cables are the same, and need not be routed twice
-        fine = replace(
-            evaluate(contest.fine, layout), violations=score.violations, details=score.details
-        )
     entry.figures |= _figures(contest, layout, score, in_full=not faults)
     entry.fine_figures = _figures(contest, layout, fine, in_full=not faults)
 
@@ -116,7 +155,8 @@ def _figures(contest: Contest, layout: Array, score: Score, in_full: bool) -> di
     if in_full and (lcoe := score.lcoe) is not None:
         figures["lcoe"] = lcoe
     if in_full and callable(contest.goal):
-        figures["goal"] = value_of(contest.goal, layout, score)
+        with _calling(contest.goal):
+            figures["goal"] = value_of(contest.goal, layout, score)
     return figures
 
 

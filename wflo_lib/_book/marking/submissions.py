@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from wflo_lib._util.checks import InputError
@@ -18,6 +19,10 @@ _SYSTEM_FILE = re.compile(
 # Files that are read with the shapefile or GeoPackage of the same name, or only describe it.
 _SIDECAR = re.compile(
     r"(.*)\.(?:shx|dbf|prj|cpg|qix|qmd|qpj|sbn|sbx|shp\.xml)|(.*\.gpkg)-(?:wal|shm)", re.S
+)
+# A Python environment's own parts, which hold thousands of files. Its folder may hold others too.
+_ENVIRONMENT_PART = re.compile(
+    r"pyvenv\.cfg|cachedir\.tag|bin|scripts|lib|lib64|include|share|etc|man", re.I
 )
 
 
@@ -56,10 +61,12 @@ def find(root: Path, own: Iterable[Path]) -> tuple[list[Entry], list[str]]:
                 raise InputError(f"{root}: {error.strerror}") from None
             add(here).set_aside(Status.BROKEN, f"the folder cannot be opened: {error.strerror}")
             continue
-        system_files = {n for n in names if _SYSTEM_FILE.fullmatch(n) or _is_environment(here / n)}
+        environment = _environments(here, names, here == top)
+        system_files = environment | set(filter(_SYSTEM_FILE.fullmatch, names))
         ignored += [here / name for name in system_files]
         if names == system_files and here != top and not any(p.is_relative_to(here) for p in ours):
-            add(here).set_aside(Status.BROKEN, "the folder is empty")
+            state = "holds only a Python environment" if environment else "is empty"
+            add(here).set_aside(Status.BROKEN, f"the folder {state}")
         if folder.earlier_digest(here):
             names -= {folder.PAGE, folder.TABLE}
         for path in (here / name for name in names - system_files - _sidecars(names)):
@@ -80,9 +87,21 @@ def _real(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
-def _is_environment(path: Path) -> bool:
-    """Say whether this is a Python environment, which holds thousands of files."""
-    return not os.path.islink(path) and os.path.lexists(path / "pyvenv.cfg")
+def _environments(here: Path, names: set[str], is_top: bool) -> set[str]:
+    """Return the names in a folder that are Python environments, or parts of one."""
+    if is_top:  # any other folder here may be a student's, and so must have a row
+        return {name for name in names & {"env", "venv"} if _is_only_an_environment(here / name)}
+    parts = filter(_ENVIRONMENT_PART.fullmatch, names) if "pyvenv.cfg" in names else ()
+    return {*parts, *(name for name in names if _is_only_an_environment(here / name))}
+
+
+def _is_only_an_environment(path: Path) -> bool:
+    if os.path.islink(path) or not os.path.lexists(path / "pyvenv.cfg"):
+        return False
+    with suppress(OSError):
+        names = os.listdir(path)
+        return all(_ENVIRONMENT_PART.fullmatch(n) or _SYSTEM_FILE.fullmatch(n) for n in names)
+    return False
 
 
 def _sidecars(names: set[str]) -> set[str]:
