@@ -116,11 +116,7 @@ class Turbine:
         >>> turbine.at_density(1.0).power_kw([8, 20]).round()
         array([ 869., 2000.])
         """
-        low, high = _DENSITIES_KG_M3
-        if not low <= positive("the air's density", kg_m3) <= high:
-            raise InputError(f"the air's density must be from {low} to {high} kg/m³, not {kg_m3:g}")
-        factor = (kg_m3 / self.air_density_kg_m3) ** (1 / 3)
-        factor = round(factor, 9)  # so that the curves are the same on every processor
+        factor = speed_factor(self, kg_m3)
         by_power = [1, factor, factor * factor, factor * factor * factor]
         return replace(
             self,
@@ -182,3 +178,12 @@ def _curve(name: str, speeds_ms: ArrayLike, values: ArrayLike) -> tuple[Array, A
     if len(repeated):
         raise InputError(f"the {name} curve gives the speed {repeated[0]:g} m/s twice")
     return frozen(name, speeds[order]), frozen(name, column[order])
+
+
+def speed_factor(turbine: Turbine, kg_m3: float) -> float:
+    """Return (ρ / ρ0)^(1/3), by which a speed is multiplied before the curves are read."""
+    low, high = _DENSITIES_KG_M3
+    if not low <= positive("the air's density", kg_m3) <= high:
+        raise InputError(f"the air's density must be from {low} to {high} kg/m³, not {kg_m3:g}")
+    # Rounded, so that the curves are the same on every processor.
+    return round((kg_m3 / turbine.air_density_kg_m3) ** (1 / 3), 9)

@@ -188,6 +188,14 @@ def test_measured_air_is_the_gas_law_in_any_unit(file, said, headings, air):
     assert "0.984 kg/m³, 20% thinner" in " ".join(said.warnings)
 
 
+def test_in_thin_air_a_record_s_energy_is_the_sum_over_its_readings(file):
+    parts = record(file, "density", "1.0")
+    speeds = np.loadtxt(parts["wind"], delimiter=",", skiprows=1, usecols=1)
+    wind = (problem := wflo.load_problem(**parts, air_density="measured")).wind
+    binned_kw = wind.probability.sum(axis=0) @ problem.turbine.power_kw(wind.speeds_ms)
+    assert binned_kw == pytest.approx(TURBINE.power_kw(speeds / 1.225 ** (1 / 3)).mean())
+
+
 def test_usual_air_draws_no_warning(file, said):
     wflo.load_problem(**record(file, "pressure,temperature", "1010,9"))
     assert "density" not in " ".join(said.warnings)

@@ -22,11 +22,11 @@ from ..readers._layout import read_substation
 from ..readers._problem_file import read_settings
 from ..readers._turbine.plausibility import check_curve_ends
 from ..readers._wind.measured import MeasuredAir
-from ..readers._wind.read import read_wind_and_air, wind_options
+from ..readers._wind.read import at_hub, read_measured, wind_options
 from ..readers._windio import document
 from ..site import Site
 from ..surroundings import Neighbour, Noise, Seabed, WindGrid
-from ..turbine import Turbine
+from ..turbine import Turbine, speed_factor
 from ..wakes._model import DEFAULT_TURBULENCE
 from ..wakes._table import Wake, model_of
 from ..wind import WindRose
@@ -261,10 +261,10 @@ def _assemble(settings: dict[str, Any], layout_file: FilePath | None) -> Problem
     for path in settings["exclude"]:
         site = readers.read_exclusion(path, site)
     neighbours = surroundings.neighbours_of(settings, site, turbine, layout_file)
-    wind, grid, air = _wind(settings, turbine, site, neighbours)
+    wind, grid, density = _wind(settings, turbine, site, neighbours)
     if not isinstance(settings["turbine"], Turbine):
         check_curve_ends(Path(settings["turbine"]), turbine, wind)
-    if density := surroundings.air_density(settings, air, turbine):
+    if density:
         turbine = turbine.at_density(density)
         neighbours = [
             replace(farm, turbine=farm.turbine and farm.turbine.at_density(density))
@@ -411,10 +411,11 @@ def _note_unused(settings: dict[str, Any], stated: Collection[str]) -> None:
 
 def _wind(
     settings: dict[str, Any], turbine: Turbine, site: Site, neighbours: list[Neighbour]
-) -> tuple[WindRose, WindGrid | None, MeasuredAir]:
-    """Return the rose, the grid that it is the mean of, if any, and what a file says of the air."""
-    wind, air = _as_object(settings, "wind", WindRose | WindGrid), MeasuredAir()
-    if wind is None:
+) -> tuple[WindRose, WindGrid | None, float | None]:
+    """Return the rose, any grid that it is the mean of, and any density that was asked for."""
+    if wind := _as_object(settings, "wind", WindRose | WindGrid):
+        density = surroundings.air_density(settings, MeasuredAir(), turbine)
+    else:
         same = settings.keys() & set(options_describing("wind")) - {"wind_height", "north"}
         options = wind_options(
             hub_height_m=turbine.hub_height_m,
@@ -423,8 +424,13 @@ def _wind(
             box=_lattice.box_around(site, *(farm.layout for farm in neighbours)),
             **{key: settings[key] for key in same},
         )
-        wind, air = read_wind_and_air(Path(settings["wind"]), options)
-    return (wind.mean_rose(site), wind, air) if isinstance(wind, WindGrid) else (wind, None, air)
+        measured = read_measured(path := Path(settings["wind"]), options)
+        if density := surroundings.air_density(settings, measured.air, turbine):
+            # Other air moves the curves' corners. A record's bins go with them, and stay exact.
+            options = replace(options, bins_per_ms=speed_factor(turbine, density))
+        wind = at_hub(path, measured, options)
+    grid = wind if isinstance(wind, WindGrid) else None
+    return grid.mean_rose(site) if grid else wind, grid, density
 
 
 def _as_object(settings: dict[str, Any], part: str, kind: Any, *also: str) -> Any:

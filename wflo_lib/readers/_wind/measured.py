@@ -22,6 +22,7 @@ class WindOptions:
     remainder: str | None = None
     roughness_m: float | None = None
     box: Box | None = None  # the part of a grid that is needed
+    bins_per_ms: float = 1.0  # for a record's speeds
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from wflo_lib.wind import WindRose
 from .. import _formats, _messages
 from . import plausibility
 from .grid import at_one_height
-from .measured import GriddedSectors, MeasuredAir, MeasuredWind, TimeSeries, WindOptions
+from .measured import GriddedSectors, MeasuredWind, TimeSeries, WindOptions
 from .rose import rose_from_frequencies
 from .time_series import rose_from_time_series
 
@@ -69,7 +69,8 @@ def read_wind(
     array([ 0., 30., 60., 90.])
     """
     given = {key: value for key, value in locals().items() if key != "path"}
-    wind, _ = read_wind_and_air(Path(path), wind_options(**given))
+    options = wind_options(**given)
+    wind = at_hub(Path(path), read_measured(Path(path), options), options)
     assert isinstance(wind, WindRose)  # with no box, a grid is refused
     return wind
 
@@ -87,10 +88,14 @@ def wind_options(**given: Any) -> WindOptions:
     return WindOptions(**given)
 
 
-def read_wind_and_air(path: Path, options: WindOptions) -> tuple[WindRose | WindGrid, MeasuredAir]:
-    """Return a file's wind at the hub, as a rose or a grid, and what it says of the air."""
+def read_measured(path: Path, options: WindOptions) -> MeasuredWind:
+    """Return the wind and the air as a file gives them."""
+    return _formats.read(path, "wind", options)
+
+
+def at_hub(path: Path, measured: MeasuredWind, options: WindOptions) -> WindRose | WindGrid:
+    """Return a file's wind at the hub, as a rose or a grid."""
     with _messages.about(path):
-        measured: MeasuredWind = _formats.read(path, "wind", options)
         data, grid = measured.data, None
         if not isinstance(data, TimeSeries) and (options.drop_frozen or options.balance_months):
             flag = "--drop-frozen" if options.drop_frozen else "--balance-months"
@@ -112,7 +117,7 @@ def read_wind_and_air(path: Path, options: WindOptions) -> tuple[WindRose | Wind
             rose = rose_from_time_series(path, data, factor, options)
         plausibility.check_mean_speed(path, rose, measured)
         plausibility.check_spread(path, rose, measured)
-    return grid or rose, measured.air
+    return grid or rose
 
 
 def _shear_factor(path: Path, measured: MeasuredWind, options: WindOptions) -> float:

@@ -37,7 +37,8 @@ def rose_from_time_series(
     # A vane shows nothing in a calm, and may fail in a gale. To drop either would bias the energy.
     calms = np.isnan(directions) & (speeds < _CALM_MS)
     _report_no_direction(path, int(calms.sum()), np.isnan(directions) & ~calms)
-    return _binned(directions[~calms], speeds[~calms] * factor, weights[~calms], weights[calms])
+    readings = directions[~calms], speeds[~calms] * factor, weights[~calms]
+    return _binned(*readings, weights[calms], options.bins_per_ms)
 
 
 def _in_range(path: Path, series: TimeSeries) -> tuple[np.ndarray, np.ndarray]:
@@ -88,13 +89,17 @@ def _report_no_direction(path: Path, calms: int, windy: np.ndarray) -> None:
 
 
 def _binned(
-    directions: np.ndarray, speeds: np.ndarray, weights: np.ndarray, calms: np.ndarray
+    directions: np.ndarray,
+    speeds: np.ndarray,
+    weights: np.ndarray,
+    calms: np.ndarray,
+    per_ms: float,
 ) -> WindRose:
-    """Bin weighted readings at 1 m/s. `calms` are the weights of calms that have no direction."""
+    """Bin weighted readings, `per_ms` bins to 1 m/s. `calms` weigh the calms with no direction."""
     # Sorted, so that not even the rounding of a sum depends on the order of the rows.
     order = np.lexsort((weights, speeds))
     directions, speeds, weights = directions[order], speeds[order], weights[order]
-    known, column = ~np.isnan(directions), speeds.astype(int)
+    known, column = ~np.isnan(directions), (speeds * per_ms).astype(int)
     width = _sector_width(directions[known])
     sectors, bins = round(360 / width), column[-1] + 1
     cell = np.floor(directions[known] / width + 0.5).astype(int) % sectors * bins + column[known]
@@ -107,11 +112,13 @@ def _binned(
     # A bin's speed is the mean of its readings: rounded readings do not centre on its middle.
     starts = np.searchsorted(column, np.arange(1, bins))
     means = [
-        np.clip(np.average(v, weights=w), v[0], v[-1]) if len(v) else i + 0.5
+        np.clip(np.average(v, weights=w), v[0], v[-1]) if len(v) else (i + 0.5) / per_ms
         for i, (v, w) in enumerate(zip(np.split(speeds, starts), np.split(weights, starts)))
     ]
-    centres, edges = width * np.arange(sectors, dtype=np.float64), np.arange(bins + 1.0)
-    return WindRose(centres, np.array(means), counts / counts.sum(), width, edges)
+    centres, edges = width * np.arange(sectors, dtype=np.float64), np.arange(bins + 1.0) / per_ms
+    return WindRose(
+        centres, np.clip(means, edges[:-1], edges[1:]), counts / counts.sum(), width, edges
+    )
 
 
 def _sector_width(directions: np.ndarray) -> float:
