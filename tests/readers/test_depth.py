@@ -123,6 +123,10 @@ def test_what_is_no_seabed_for_the_site_is_refused(tmp_path, file):
     for path, cause in [
         (raster(tmp_path / "far.tif", DEPTHS, X + 1e5), "miss the site.*one coordinate system"),
         (raster(tmp_path / "none.tif", np.nan * DEPTHS), "no depth at any point"),
+        (
+            file("x,y,elevation\n5e5,57e5,9\n503e3,57e5,9\n5e5,5703e3,9", "hill.csv"),
+            "above the water",
+        ),
         (file("ncols 2\nnrows", "cut.asc"), "not readable as a grid"),
         (file("x,y,depth\n1,2,3", "table.tif"), "not readable as a grid"),
         (table(file, "x,y,depth", X[30:40], 0 * X[:10] + CORNER[1], X[:10] / 1e4), "in a line"),

@@ -17,7 +17,7 @@ def mean_speed(rose):
 def test_every_format_is_on_the_page_or_has_advice():
     page = source_path("book", "formats.md").read_text(encoding="utf-8")
     for kind in _formats.FORMATS:
-        readable = kind.wind or kind.turbine or kind.site or kind.layout
+        readable = kind.wind or kind.turbine or kind.site or kind.layout or kind.depth
         assert f"`{kind.suffixes[0]}`" in page if readable else kind.advice, kind.name
 
 

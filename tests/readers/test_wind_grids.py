@@ -109,6 +109,12 @@ def test_a_faulty_grid_is_refused_with_its_cause(load, lines, keywords, cause):
         load(lines, **keywords)
 
 
+def test_an_rsf_past_the_limit_is_refused_before_it_is_parsed(load, monkeypatch):
+    monkeypatch.setattr("wflo_lib.readers._wind.wrg.MAX_POINTS", 50)
+    with pytest.raises(InputError, match="limit of 50 points"):
+        load([point(0, 0), *["never read"] * 70], "wind.rsf")
+
+
 def test_one_point_is_a_plain_rose(load):
     problem = load([point(0, 0)], header="1 1 0 0 1", direction_step=90)
     assert problem.wind_grid is None
@@ -134,6 +140,7 @@ def test_windio_s_grid_is_the_same_as_a_wrg(load, tmp_path, included):
     assert problem.fingerprint() == load(points()).fingerprint()
 
 
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")  # FLORIS's edge at -0.5 m/s
 def test_the_reader_and_the_rule_are_floris_s(load, tmp_path):
     """FLORIS's own weighting of our turbines' powers, by its roses, gives our energy."""
     floris = pytest.importorskip("floris")
@@ -141,18 +148,18 @@ def test_the_reader_and_the_rule_are_floris_s(load, tmp_path):
     lines = [point(x, y, shares=np.roll(SHARES, (x + 2 * y) // 500)) for x in steps for y in steps]
     problem = load(lines, direction_step=90)
     layout = np.array([[100.0, 130], [700, 130], [700, 880]])
-    wind = problem.wind
     ours = wflo.evaluate(problem, layout).turbine_power_kw
-    theirs = floris.WindRoseWRG(tmp_path / "wind.wrg", wind_speeds=np.arange(0.5, 40))
+    theirs = floris.WindRoseWRG(tmp_path / "wind.wrg", wind_speeds=np.arange(41.0))
+    tables = np.array([theirs.get_wind_rose_at_point(*xy).freq_table for xy in layout])
     expected = np.zeros(3)
-    for i, direction in enumerate(wind.directions_deg):
-        for j, speed in enumerate(theirs.wind_speeds):
+    for i, direction in enumerate(range(0, 360, 90)):
+        for speed in range(3, 26):
             one = wflo.WindRose([direction], [speed], [[1.0]])
             plain = wflo.Problem(
                 name="", site=SITE, wind=one, turbine=TURBINE, spacing_m=1, wake=problem.wake
             )
-            shares = [theirs.get_wind_rose_at_point(*xy).freq_table[i, j] for xy in layout]
-            expected += wflo.farm.reference_power_kw(plain, layout) * shares
+            expected += wflo.farm.reference_power_kw(plain, layout) * tables[:, i, speed]
+    # FLORIS keeps whole the bins that straddle cut-in and cut-out, and we split them.
     assert ours == pytest.approx(expected, rel=1e-3)
 
 

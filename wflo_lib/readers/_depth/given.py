@@ -36,6 +36,11 @@ class Soundings:
     are_heights: bool = False
 
 
+def names_heights(name: str) -> bool:
+    """Say whether a column or a variable is named for heights, which are positive upwards."""
+    return "elev" in name.lower() or "height" in name.lower()
+
+
 def metres_in(unit: object) -> float:
     """Return the length of the unit that a file gives its depths. With none, they are metres."""
     found = headings.unit_in(DEPTH, str(unit or "")) or "m"

@@ -16,7 +16,7 @@ from .._parsed import Parsed
 from .._tables import headings
 from .._tables.columns import DEPTH, LATITUDE, LONGITUDE, Column, X, Y
 from .._windio import document
-from .given import Raster, Soundings, metres_in
+from .given import Raster, Soundings, metres_in, names_heights
 from .soundings import crs_or_degrees
 
 
@@ -44,7 +44,8 @@ def read_netcdf(path: Path) -> Parsed[Raster | Soundings]:
         corners = np.array([[xs.min(), ys.min()], [xs.max(), ys.max()]])
         file_crs, interpreted = crs_or_degrees(corners, file_crs)
         interpreted += [f"{name!r} as the depth"] * (name != "depth")
-        are_heights = str(depth.attrs.get("positive")).lower() == "up"
+        positive = str(depth.attrs.get("positive")).lower()
+        are_heights = positive == "up" or (positive != "down" and names_heights(name))
         if len({*dims}) == 2 == len(dims) and all(map(_is_ordered, (xs, ys))):
 
             def read(columns: slice, rows: slice) -> np.ndarray:

@@ -12,7 +12,7 @@ from .._gis.reprojection import FileCrs
 from .._parsed import Parsed
 from .._tables.columns import DEPTH
 from .._tables.table import TableSpec, read_table
-from .given import Soundings
+from .given import Soundings, names_heights
 
 _WIDEST_DEG = 20
 
@@ -25,7 +25,9 @@ def read_rows(path: Path) -> Parsed[Soundings]:
     table.form = table.form[:2]
     points, file_crs = reprojection.points_in(table)
     file_crs, guess = crs_or_degrees(points, file_crs)
-    return Parsed(Soundings(points, table.numbers[DEPTH], file_crs), [*table.interpreted, *guess])
+    are_heights = names_heights(table.headings[DEPTH].name)
+    given = Soundings(points, table.numbers[DEPTH], file_crs, are_heights)
+    return Parsed(given, [*table.interpreted, *guess])
 
 
 def crs_or_degrees(corners: np.ndarray, file_crs: FileCrs) -> tuple[FileCrs, list[str]]:

@@ -230,5 +230,5 @@ def _no_area_error(feature: Feature, path: Path, layers: list[str]) -> InputErro
     )
     return InputError(
         f"a {feature.shape.geom_type}{f' ({name[:60]!r})' if name else ''} has no area to exclude: "
-        f"buffer it to a polygon, or remove it{choose}"
+        f"buffer it to a polygon, give it with --setback FILE METRES, or remove it{choose}"
     )

@@ -19,6 +19,7 @@ Line = tuple[int, str]  # its number, and its text
 _PLACE, _COUNT, _SECTOR = ((10, 20), (20, 30), (38, 43)), slice(69, 72), ((0, 4), (4, 8), (8, 13))
 _START, _SECTOR_WIDTH = 72, 13
 _SCALES = 1000, 10, 100  # of the frequency, A and k
+_OTHER_LINES = 10  # the header, and blank ones
 _BATCH = 20_000
 _LONGEST_LINE = 20_000
 _LAYOUT = (
@@ -65,9 +66,9 @@ def _first_point(path: Path, lines: Iterator[Line]) -> tuple[Line, int]:
         raise InputError(f"line {number} is not a point of a wind resource grid: {_LAYOUT}")
     if header:
         check_grid_size("the wind grid", header[0], header[1], count)
-    # Lines are of much the same length, so the file's size tells their number. Half of it allows
-    # for UTF-16, or for spaces at the ends of the lines.
-    _check_points(path.stat().st_size // (len(text) + 2) // 2, count)
+    with path.open("rb") as stream:
+        ends = sum(block.count(b"\n") for block in iter(lambda: stream.read(1 << 22), b""))
+    _check_points(ends - _OTHER_LINES, count)
     return first, count
 
 
