@@ -18,6 +18,7 @@ FIELD = wflo.Site.rectangle(0, 0, 2000, 2000)
 BEND = [(300, 300), (1500, 400), (1400, 1500), (500, 1400)]
 ROWS = [f"{x},{y}" for x, y in BEND]
 LINE, POINTS, AREA = shapely.LineString(BEND), shapely.MultiPoint(BEND), shapely.Polygon(BEND)
+SLIP = shapely.LineString(BEND[:3]) | shapely.Point(BEND[3])
 
 
 def load(**keywords):
@@ -37,6 +38,8 @@ def geojson(shape, **properties):
     ("name", "text", "shape", "is_guessed"),
     [
         ("a.csv", table("x,y,kind", ["line", "", "", ""]), LINE, False),
+        ("a.csv", table("x,y,kind", ["Line", "line", "LINE", "line"]), LINE, False),
+        ("a.csv", table("x,y,kind", ["line"] * 3 + ["lien"]), SLIP, True),
         ("a.csv", table("x,y,road", "AAAA"), LINE, False),
         ("a.csv", table("x,y,kind", ["point"] * 4), POINTS, False),
         ("a.csv", table("x,y,limit_dba", ["40"] * 4), POINTS, False),

@@ -33,6 +33,10 @@ def read_shapes(path: Path, _choice: str, distance_m: float) -> Parsed[list[Feat
     optional = [*_LABELS, *_NAMES, columns.NOISE_LIMIT]
     table, lonlat = coordinates.read_places(path, _limits.VERTICES, "vertices", optional)
     points, file_crs = reprojection.points_in(table)
+    for column in table.text.keys() & set(_LABELS):
+        table.text[column] = [
+            cell.casefold() for cell in coordinates.filled_down(table.text[column])
+        ]
     features, guesses = [], []
     for rows in _groups(table):
         kind = _stated(table, rows)
@@ -76,12 +80,13 @@ def _groups(table: Table) -> list[list[int]]:
 def _stated(table: Table, rows: list[int]) -> str:
     """Return what a column says that these rows are, or ""."""
     for column in columns.GEOMETRY, columns.KIND:
-        cells = table.text.get(column, [])
-        text = next(filter(None, (cells[i] for i in range(rows[0], -1, -1) if cells)), "").lower()
+        text = table.text[column][rows[0]] if column in table.text else ""
         if kind := next((kind for kind, words in _WORDS.items() if words.search(text)), ""):
             return kind
-    if columns.NOISE_LIMIT in table.text or columns.DWELLING in table.text or len(rows) == 1:
+    if columns.NOISE_LIMIT in table.text or columns.DWELLING in table.text or len(table.lines) == 1:
         return _POINTS
+    if len(rows) == 1:  # a label of its own may be a slip, which takes the row out of its shape
+        return ""
     if columns.LINE in table.text or (columns.POLYGON in table.text and len(rows) == 2):
         return _LINE
     return _POLYGON if columns.POLYGON in table.text else ""
@@ -99,8 +104,6 @@ def _runs(points: np.ndarray, rows: list[int]) -> list[list[int]]:
 
 def _plain(points: np.ndarray, distance_m: float) -> str:
     """Return what these points can only be, or "". A distance of 0 makes sense only of an area."""
-    if len(points) == 1:
-        return _POINTS
     is_closed = (points[0] == points[-1]).all()
     return _POLYGON if len(points) > 2 and (is_closed or distance_m == 0) else ""
 
@@ -108,6 +111,8 @@ def _plain(points: np.ndarray, distance_m: float) -> str:
 def _guessed(table: Table, points: np.ndarray, rows: list[int]) -> str:
     import shapely
 
+    if len(rows) == 1:
+        return _POINTS
     names = table.text.get(columns.NAME)
     has_own_names = names is not None and len({names[row] for row in rows} - {""}) == len(rows)
     line = shapely.LineString(points)
