@@ -15,7 +15,11 @@ def to_pywake(problem: Problem) -> Any:
 
     The wake is PyWake's own version of the model. Where it has none (your own function, or
     ``jensen`` with a thrust curve), PyWake calls our formula for each pair and does the rest.
-    The site's boundary and the spacing are left out, since PyWake has no use for them.
+    A wind grid becomes an ``XRSite`` with no ``Speedup``, and the curves are those in the
+    problem's air. The rules, the depths and the costs are left out, since they change no energy.
+
+    With neighbours, the result wraps PyWake's ``model``. Calling it, or its ``aep``, adds their
+    turbines and counts only ours; ``together(x, y)`` gives the result for all, with ours first.
 
     Examples
     --------
@@ -35,8 +39,10 @@ def from_pywake(
 ) -> Problem:
     """Make a problem of a PyWake site and turbine, in the site's default directions and speeds.
 
-    An `InputError` names whatever we do not model: a wind that varies over the site, several types
-    of turbine, a turbine with further inputs, and any other wake model.
+    Weibull sectors on a grid of x and y become a `wind_grid`, with a sector for each of those
+    directions, and a note says what our rule for a grid leaves out. An `InputError` names whatever
+    else we do not model: any other wind that varies, several types of turbine, a turbine with
+    further inputs, and any other wake model.
 
     Parameters
     ----------

@@ -1,5 +1,6 @@
 """A PyWake site, turbine and wake model, as a problem."""
 
+import copy
 import os
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 from py_wake.site import Site as PyWakeSite
+from py_wake.site import UniformSite
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 from py_wake.wind_turbines import WindTurbines
 
@@ -14,10 +16,12 @@ from .._problems.catalogue import load_problem
 from .._util.checks import Array, InputError, as_layout
 from ..farm import wind_speeds
 from ..problem import Problem
+from ..readers import read_site
 from ..site import Site
 from ..turbine import Turbine
 from ..wakes._table import MODELS, model_of
 from ..wind import WindRose
+from . import _gridded
 
 _SAMPLES_PER_MS, _JUMP_MS = 50, 1e-9
 # A few turbines, in diameters, that stand in all parts of one another's wakes in a west wind.
@@ -37,9 +41,22 @@ def problem_for(
         raise InputError(f"several turbine types ({names}) cannot be carried across: give one")
     positions = getattr(site, "initial_position", None)
     layout = None if positions is None else as_layout(positions)
-    wind, turbulence = _wind(site, float(turbine.hub_height()))
-    parts = {"wind": wind, "turbine": _turbine(turbine, wind), "boundary": _site(boundary, layout)}
+    height_m, land, grid = float(turbine.hub_height()), _site(boundary, layout), None
+    if _gridded.has_grid(site):
+        if not isinstance(land, Site):
+            land = read_site(land, crs=changes.pop("crs", None))
+        grid, turbulence = _gridded.wind_grid(site, height_m, land), _gridded.turbulence(site)
+        wind, scored_ms = grid.mean_rose(land), np.asarray(site.default_ws)
+        ours = _turbine(turbine, _air(site), scored_ms.max() + 0.5)
+        ours = _gridded.in_whole_bins(ours) if (scored_ms % 1 == 0).all() else ours
+    else:
+        wind, turbulence = _wind(site, height_m)
+        ours = _turbine(turbine, _air(site), np.ceil(max(wind.speeds_ms.max(), 25)))
+    parts = {"wind": wind, "turbine": ours, "boundary": land}
     if isinstance(wake, WindFarmModel):
+        if grid:  # the wake is tried alone, where no ground changes the flow
+            wake = copy.copy(wake)
+            wake.site = UniformSite()
         wake, found = _recognised(wake, parts, turbulence)
         changes = found | changes
     if "turbulence" in model_of(wake).uses and changes.get("turbulence") is None:
@@ -47,6 +64,7 @@ def problem_for(
             raise InputError("the site has no one turbulence intensity (TI): give turbulence=")
         changes = changes | {"turbulence": turbulence}
     problem = replace(load_problem(wake=wake, **parts, **changes), name=type(site).__name__)
+    problem = replace(problem, wind_grid=grid) if grid else problem
     return problem if layout is None else replace(problem, layout=layout, turbines=len(layout))
 
 
@@ -56,7 +74,7 @@ def _wind(site: Any, height_m: float) -> tuple[WindRose, float | None]:
     if varying := [str(key) for key in table if {"x", "y", "i", "time"} & set(table[key].dims)]:
         raise InputError(
             f"the site's {', '.join(varying)} vary with place or time, which cannot be carried "
-            "across: a problem has one wind rose for the whole site"
+            "across: only Weibull sectors may, on a grid of x and y"
         )
     local = site.local_wind(x=[0.0], y=[0.0], h=[height_m])
     shape = len(local.wd), len(local.ws)
@@ -75,20 +93,30 @@ def _wind(site: Any, height_m: float) -> tuple[WindRose, float | None]:
     return rose, float(intensity[0]) if len(intensity) == 1 else None
 
 
-def _turbine(turbine: Any, wind: WindRose) -> Turbine:
+def _air(site: Any) -> dict[str, float]:
+    """Return any density that PyWake would hand from the site to the turbine's curves."""
+    table = getattr(site, "ds", {})
+    if "Air_density" not in table:
+        return {}
+    if len(values := np.unique(table["Air_density"])) > 1:
+        raise InputError("an Air_density that varies cannot be carried across: give one value")
+    return {"Air_density": float(values[0])}
+
+
+def _turbine(turbine: Any, air: dict[str, float], top: float) -> Turbine:
     """Sample the curves finely, on both sides of any jump, and keep the points where they bend."""
     required, optional = turbine.function_inputs
     if further := sorted({*required, *({"TI_eff"} & set(optional))} - {"ws"}):
         raise InputError(
             f"the turbine's curves depend on {', '.join(further)}, which cannot be carried across"
         )
-    top = np.ceil(max(wind.speeds_ms.max(), 25))
+    air = air if "Air_density" in optional else {}
     grid = np.arange(top * _SAMPLES_PER_MS + 1) / _SAMPLES_PER_MS
     grid = np.union1d(grid, getattr(turbine.powerCtFunction, "ws_tab", []))
     sides = np.clip(grid + [[-_JUMP_MS], [_JUMP_MS]], 0, None)
 
     def curves(speeds: Array) -> Array:
-        return np.maximum([turbine.power(speeds) / 1000, turbine.ct(speeds)], 0)
+        return np.maximum([turbine.power(speeds, **air) / 1000, turbine.ct(speeds, **air)], 0)
 
     scale = curves(grid).max(axis=1, keepdims=True) + 1e-300
     jumps = [side[(abs(curves(side) - curves(grid)) > 1e-6 * scale).any(axis=0)] for side in sides]
@@ -96,13 +124,14 @@ def _turbine(turbine: Any, wind: WindRose) -> Turbine:
     values = curves(speeds := speeds[speeds <= top])
     bends = (abs(np.diff(np.diff(values) / np.diff(speeds))) > 1e-9 * scale).any(axis=0)
     kept = np.r_[True, bends, True]
-    return Turbine.tabulated(
+    ours = Turbine.tabulated(
         speeds[kept],
         *values[:, kept],
         diameter_m=float(turbine.diameter()),
         hub_height_m=float(turbine.hub_height()),
         name=str(turbine.name()),
     )
+    return replace(ours, air_density_kg_m3=air["Air_density"]) if air else ours
 
 
 def _site(boundary: Any, layout: Array | None) -> Any:
