@@ -34,7 +34,7 @@ class Case:
         Its name in the list.
     problem
         It must have a rectangular site, a constant thrust coefficient, and the `jensen` or the
-        `jensen-rotor` wake.
+        `jensen-rotor` wake, and nothing that varies over the site.
     layouts
         Feasible layouts to load and to beat, by label.
     """

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._scoring.compiled import compiled
 from ._scoring.goals import CablePrice
 from ._util.checks import InputError, whole
 from .optimizers import Result, optimize
@@ -31,7 +32,7 @@ def sweep(
 
     Each search starts from the previous one's layout, and maximises the power minus the price
     times the length of cable, by annealing.
-    Every layout keeps the problem's rules, its turbine class included.
+    Every layout keeps the problem's rules, any turbine class and noise limit included.
 
     Parameters
     ----------
@@ -72,6 +73,9 @@ def sweep(
             )
             score, start = result.score, result.layout
             loss_kw = score.power_kw * max(1 / score.efficiency - 1, _LEAST_LOSS)
+            if problem.wind_grid:  # shorter cables may also cost the turbines their good ground
+                mean_kw = compiled(problem).free_kw * len(result.layout)
+                loss_kw += max(score.power_kw / score.efficiency - mean_kw, 0)
             cable_m = max(score.cable_m or 0.0, 1.0)
             scale = scale or loss_kw / cable_m
             yield price, result

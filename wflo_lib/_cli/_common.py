@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from ..optimizers import METHODS
 from ..problem import Problem
 from ..readers import check_writable
 from ..readers._write import write_or_rescue
+from ..turbine import STANDARD_DENSITY_KG_M3
 from ._functions import name_or_function
 from ._problem import overrides
 
@@ -183,10 +184,12 @@ def score_fields(score: Score) -> dict[str, Any]:
         "feasible": score.feasible,
         "violations": list(score.violations),
     }
-    if score.turbulence_ratio is not None:
-        fields["turbulence_ratio"] = score.turbulence_ratio.tolist()
-    if score.cable_m is not None:
-        fields["cable_m"] = score.cable_m
+    for name in "turbulence_ratio", "noise_dba", "depth_m":
+        if (values := getattr(score, name)) is not None:
+            fields[name] = values.tolist()
+    for name in "lost_to_neighbours_mwh", "taken_from_neighbours_mwh", "cable_m":
+        if (value := getattr(score, name)) is not None:
+            fields[name] = value
     if score.lcoe is not None:
         fields["lcoe"] = score.lcoe if math.isfinite(score.lcoe) else None
     return fields
@@ -202,6 +205,7 @@ def score_text(problem: Problem, score: Score) -> str:
         f"AEP          {score.aep_mwh:,.1f} MWh",
         f"Efficiency   {score.efficiency:.3%}",
         f"CoE          {score.coe:.4e} per kW",
+        *_surroundings_lines(problem, score),
     ]
     if (ratios := score.turbulence_ratio) is not None:
         lines.append(
@@ -216,3 +220,22 @@ def score_text(problem: Problem, score: Score) -> str:
         lines.append(f"LCOE         {score.lcoe:,.2f} per MWh")
     lines.append(f"Feasible     {'yes' if score.feasible else 'no'}")
     return "\n".join(lines + [f"  - {violation}" for violation in score.violations])
+
+
+def _surroundings_lines(problem: Problem, score: Score) -> Iterator[str]:
+    if (density := problem.turbine.air_density_kg_m3) != STANDARD_DENSITY_KG_M3:
+        yield f"Air density  {density:.4g} kg/m3"
+    if (noise := problem.noise) and (levels := score.noise_dba) is not None:
+        j = noise._worst_first(levels)[0]
+        limit = "the loudest" if noise.limit_dba is None else f"limit {noise.limit_dba[j]:g}"
+        yield f"Noise        {levels[j]:.2f} dB(A) at dwelling {noise._label(j)}; {limit}"
+    if (depths := score.depth_m) is not None:
+        foundations = score.details.foundation_cost
+        cost = f"; foundations cost {foundations:,.0f}" if foundations else ""
+        span = f"{depths.min():.1f} to {depths.max():.1f} m"
+        yield f"Depth        {span}, {depths.mean():.1f} on average{cost}"
+    if problem.neighbours:
+        yield (
+            f"Neighbours   {score.lost_to_neighbours_mwh:z,.1f} MWh lost to them, "
+            f"{score.taken_from_neighbours_mwh:z,.1f} MWh taken from them"
+        )

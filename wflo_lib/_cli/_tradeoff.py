@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._util.checks import InputError
+from .._util.checks import Array, InputError
 from .._util.files import check_output, rescue, write_atomically
 from ..farm import evaluate
 from ..optimizers import Interrupted, Result
@@ -85,7 +85,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _row(result: Result, name: str) -> dict[str, Any]:
-    score, ratios = result.score, result.score.turbulence_ratio
+    def worst(values: Array | None) -> float | None:
+        return None if values is None else float(values.max())
+
+    score = result.score
     row = {
         "aep_mwh": score.aep_mwh,
         "cable_m": score.cable_m,
@@ -93,7 +96,11 @@ def _row(result: Result, name: str) -> dict[str, Any]:
         "power_kw": score.power_kw,
         "cable_cost": score.cables.cost if score.cables else None,
         "lcoe": score.lcoe,
-        "worst_turbulence_ratio": None if ratios is None else float(ratios.max()),
+        "worst_turbulence_ratio": worst(score.turbulence_ratio),
+        "worst_noise_dba": worst(score.noise_dba),
+        "worst_depth_m": worst(score.depth_m),
+        "lost_to_neighbours_mwh": score.lost_to_neighbours_mwh,
+        "taken_from_neighbours_mwh": score.taken_from_neighbours_mwh,
     }
     return {key: value for key, value in row.items() if value is not None}
 

@@ -18,7 +18,20 @@ from ..cables import CableType
 from ..farm import Score, evaluate
 from ..optimizers import Result
 from ..problem import Problem
+from ..turbine import STANDARD_DENSITY_KG_M3
 from ..wakes._model import WakeModel
+
+_MOST_DWELLINGS = 50
+_LAND_SAMPLES = 150  # along each side of the box around the site
+
+
+class DwellingRow(NamedTuple):
+    """One dwelling."""
+
+    name: str
+    nearest_turbine_m: float
+    level_dba: float
+    limit_dba: float | None
 
 
 class TurbineRow(NamedTuple):
@@ -115,9 +128,56 @@ class Findings:
         return self.search is not None and self.scored is self.problem and len(self.scores) > 1
 
     @cached_property
-    def lone_turbine(self) -> Score:
-        """What one turbine makes with no other near it."""
-        return evaluate(self.scored, self.layout[:1])
+    def unwaked_kw(self) -> Array:
+        """What each turbine would make with no other near it."""
+        return compiled(self.scored).unwaked_kw(self.layout)
+
+    @property
+    def lone_turbine_mwh(self) -> float:
+        """The mean of that, over a year."""
+        return float(self.unwaked_kw.mean()) * 8760 / 1000
+
+    @property
+    def has_own_air(self) -> bool:
+        """Whether the turbine's curves are for other air than the standard."""
+        return self.problem.turbine.air_density_kg_m3 != STANDARD_DENSITY_KG_M3
+
+    @cached_property
+    def land_speeds_ms(self) -> Array:
+        """The wind grid's mean speed at points all over the allowed land, and at the turbines."""
+        site, grid = self.problem.site, self.problem.wind_grid
+        assert grid is not None
+        low, high = np.reshape(site.bounds, (2, 2))
+        shares = (np.indices((_LAND_SAMPLES, _LAND_SAMPLES)).reshape(2, -1).T + 0.5) / _LAND_SAMPLES
+        points = low + shares * (high - low)
+        on_land = points[site.distance_outside(points) == 0]
+        return grid.mean_speed_ms(np.r_[on_land, site.project(self.layout)])
+
+    @property
+    def has_noise_limit(self) -> bool:
+        """Whether noise is a rule."""
+        return self.problem.noise is not None and self.problem.noise.limit_dba is not None
+
+    @property
+    def sound_power_dba(self) -> float:
+        """One turbine's sound power, over all of its bands."""
+        assert self.problem.noise is not None
+        return 10 * np.log10((10 ** (self.problem.noise.sound_power_dba / 10)).sum())
+
+    @cached_property
+    def dwellings(self) -> list[DwellingRow]:
+        """The dwellings in their order, or of many, those with the least to spare."""
+        noise, levels = self.problem.noise, self.score.noise_dba
+        assert noise is not None and levels is not None
+        return [
+            DwellingRow(
+                noise._label(j),
+                float(np.hypot(*(self.layout - noise.dwellings[j]).T).min()),
+                levels[j],
+                None if noise.limit_dba is None else noise.limit_dba[j],
+            )
+            for j in sorted(noise._worst_first(levels)[:_MOST_DWELLINGS])
+        ]
 
     @cached_property
     def peak_kw(self) -> float:
@@ -146,7 +206,7 @@ class Findings:
     @property
     def extent_m(self) -> tuple[float, float]:
         """The site's size from west to east and from south to north, whichever axis is which."""
-        x_min, y_min, x_max, y_max = self.problem.site.bounds
+        x_min, y_min, x_max, y_max = self.problem.site.before_setbacks.bounds
         along_x, along_y = x_max - x_min, y_max - y_min
         x_points = north.compass_of(self.problem.site).axis_names()[0]
         return (along_x, along_y) if x_points in ("east", "west") else (along_y, along_x)
@@ -154,14 +214,16 @@ class Findings:
     @property
     def pieces_and_holes(self) -> tuple[int, int]:
         """How many separate pieces the site has, and how many holes they have."""
-        pieces = getattr(self.problem.site.shape, "geoms", [self.problem.site.shape])
+        shape = self.problem.site.before_setbacks.shape
+        pieces = getattr(shape, "geoms", [shape])
         return len(pieces), sum(len(piece.interiors) for piece in pieces)
 
     @cached_property
     def turbines(self) -> list[TurbineRow]:
         """Each turbine's place, energy and loss. One with no name has its number."""
-        power_kw, free_kw = self.score.turbine_power_kw, self.lone_turbine.power_kw
-        loss = 100 * (1 - power_kw / free_kw) if free_kw else np.zeros(len(power_kw))
+        power_kw, free_kw = self.score.turbine_power_kw, self.unwaked_kw
+        loss = 100 * (1 - np.divide(power_kw, free_kw, np.ones(len(free_kw)), where=free_kw > 0))
+        loss[abs(loss) < 1e-11] = 0  # rounding alone
         values = np.c_[self.layout, power_kw * (8760 / 1000), loss].tolist()
         names = self.names or [""] * len(values)
         return [
@@ -170,8 +232,12 @@ class Findings:
 
     @cached_property
     def extra_columns(self) -> dict[str, list[Any]]:
-        """The columns that a turbine class and cables add to the table of turbines, by heading."""
+        """The columns that only some problems add to the table of turbines, by heading."""
         columns: dict[str, list[Any]] = {}
+        if grid := self.problem.wind_grid:
+            columns["mean_wind_ms"] = grid.mean_speed_ms(self.layout).tolist()
+        if self.score.depth_m is not None:
+            columns["depth_m"] = self.score.depth_m.tolist()
         if self.score.turbulence_ratio is not None:
             columns["turbulence_ratio"] = self.score.turbulence_ratio.tolist()
         if network := self.score.cables:
@@ -206,13 +272,14 @@ class Findings:
         parts = {"Capital, without array cables": rate * costs.capex_per_kw * details.rated_kw}
         parts |= {"Fixed capital": rate * costs.capex_fixed} if costs.capex_fixed else {}
         parts |= {"Array cables": rate * cables} if self.problem.substation else {}
+        parts |= {"Foundations": rate * details.foundation_cost} if details.foundation_cost else {}
         return parts | {"Operation": costs.opex_per_kw_year * details.rated_kw}
 
     @cached_property
     def score_before(self) -> Score | None:
         """The score of the layout that came with the inputs, if it can be compared."""
         before = self.problem.layout if self.start is None else self.start
-        if before is None or len(before) != len(self.layout) or not self.lone_turbine.power_kw:
+        if before is None or len(before) != len(self.layout) or not self.lone_turbine_mwh:
             return None
         return evaluate(self.scored, before)
 

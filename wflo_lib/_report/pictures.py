@@ -13,6 +13,7 @@ from tqdm import tqdm
 from .. import plots
 from .._problems import north
 from ..farm import evaluate
+from ..layouts import without_limits
 from ..plots._saving import book_style, page_png
 from ..wind import WindRose
 from .findings import Findings
@@ -90,7 +91,7 @@ def _loss_by_direction(findings: Findings) -> Axes | None:
     speeds, always = np.array([speed_ms]), np.ones((1, 1))
     on_the_grid = north.compass_in(findings.problem.wind).to_grid(np.arange(360.0)) % 360
     winds = (WindRose(np.array([direction]), speeds, always) for direction in on_the_grid)
-    plain = replace(findings.problem, turbine_class=None)
+    plain = replace(without_limits(findings.problem), wind_grid=None, seabed=None)
     scores = (evaluate(replace(plain, wind=wind), findings.layout) for wind in winds)
     ax = plt.subplots(figsize=(6.2, 2.8), layout="constrained")[1]
     ax.plot([100 * (1 - s.efficiency) for s in scores], color=plots.COLOURS["ink"], linewidth=1)

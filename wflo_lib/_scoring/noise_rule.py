@@ -36,8 +36,7 @@ class NoiseRule:
         return 10 ** ((levels_dba - self._noise.limit_dba) / 10)
 
     def _dwelling(self, j: int) -> str:
-        names = self._noise.names
-        return f"dwelling {j + 1}" + (f" ({names[j]})" if names and names[j] else "")
+        return f"dwelling {self._noise._label(j)}"
 
     def _against_limit(self, j: int, ratio: float) -> str:
         limit, over = self._noise.limit_dba[j], 10 * np.log10(ratio)

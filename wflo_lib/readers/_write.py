@@ -18,7 +18,7 @@ from .._util.files import rescue, write_atomically
 from ..cables import Network
 from ..farm import evaluate
 from ..problem import Problem
-from ..turbine import Turbine
+from ..turbine import STANDARD_DENSITY_KG_M3, Turbine
 from . import _messages
 from ._gis import geojson, point_kinds, reprojection
 from ._gis.coordinates import FORMULA
@@ -250,6 +250,9 @@ def _windio_cables(cables: Network, crs: str | None) -> dict[str, Any]:
 
 
 def _windio_turbine(turbine: Turbine) -> dict[str, Any]:
+    """Return the turbine in standard air, so that reading it back corrects it only once."""
+    if turbine.air_density_kg_m3 != STANDARD_DENSITY_KG_M3:
+        turbine = turbine.at_density(STANDARD_DENSITY_KG_M3)
     knots, pieces = turbine.power_pieces
     speeds = np.union1d(knots, turbine.thrust_table[0])
     if pieces[:, 2:].any():  # a curved piece needs points along it

@@ -24,8 +24,9 @@ from ._settings import Settings
 
 SCORES = ["power_kw", "aep_mwh", "efficiency", "coe"]
 VALUE = "value"
-# Figures that only some problems have. The ratio is the worst turbine's.
-DETAILS = ["turbulence_ratio", "cable_m", "lcoe"]
+# Figures that only some problems have. Of a value for each turbine or dwelling, it is the greatest.
+DETAILS = ["turbulence_ratio", "cable_m", "lcoe", "noise_dba", "depth_m"]
+DETAILS += ["lost_to_neighbours_mwh", "taken_from_neighbours_mwh"]
 TIMES = ["seconds", "cpu_seconds"]
 _STEM = re.compile(r"([a-z0-9-]+)_([a-z0-9-]+)_n(\d+)_seed(\d+)")
 

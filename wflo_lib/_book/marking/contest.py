@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wflo_lib._scoring.goals import Goal
 from wflo_lib._util.checks import function_name
+from wflo_lib.layouts import without_limits
 from wflo_lib.problem import Problem
 
 
@@ -68,7 +69,7 @@ class Contest:
         """The problem with its sectors spread over 1°, unless they are that fine already."""
         wind = self.problem.wind.refined(1)
         # Only its energy is wanted: the rules are judged in the problem's own wind.
-        fine = replace(self.problem, wind=wind, turbine_class=None)
+        fine = replace(without_limits(self.problem), wind=wind)
         return None if wind is self.problem.wind else fine
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wflo_lib import InputError, Problem, evaluate
+from wflo_lib._scoring.compiled import compiled
 from wflo_lib._scoring.wake_settings import wake_of
 from wflo_lib._util.checks import Array, as_layout, one_of
 from wflo_lib.wakes import entrainment
@@ -110,7 +111,6 @@ def _lattice(problem: Problem, layout: Array) -> dict[str, Any]:
     """Return the library's scores at each turn, in the problem's wind and at steps of 1°."""
     centre = np.reshape(problem.site.bounds, (2, 2)).mean(axis=0)
     fine = replace(problem, wind=problem.wind.refined(1))
-    free_kw = evaluate(problem, layout[:1]).power_kw
     turns = []
     for degrees in _TURNS_DEG:
         sin, cos = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
@@ -121,6 +121,7 @@ def _lattice(problem: Problem, layout: Array) -> dict[str, Any]:
                 f"the layout leaves the site when turned by {degrees:g}°: "
                 "shrink it, or move it to the site's centre"
             )
+        free_kw = compiled(problem).unwaked_kw(turned)
         turns.append(
             {
                 "deg": degrees,

@@ -46,6 +46,15 @@ def problem_settings(problem: Problem) -> dict[str, Any]:
     model, setting = wake_of(problem)
     if model.deficit is not JENSEN.deficit:  # the one formula that the page's script has
         raise InputError(f"{problem.name}: the playground has no {model.name} wake")
+    varying = {
+        "wind grid": problem.wind_grid,
+        "setbacks": problem.site.setbacks,
+        "neighbours": problem.neighbours,
+        "noise": problem.noise,
+        "seabed": problem.seabed,
+    }
+    if lacking := [name for name, part in varying.items() if part]:
+        raise InputError(f"{problem.name}: the playground has no {' or '.join(lacking)}")
     if not np.isclose(problem.site.area_m2, (east - west) * (north - south), rtol=1e-9):
         raise InputError(f"{problem.name}: the playground needs a rectangular site")
     (knots, pieces), (_, cts) = turbine.power_pieces, turbine.thrust_table
