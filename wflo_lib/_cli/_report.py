@@ -109,4 +109,6 @@ def _write_and_show(out: Path, findings: Findings) -> int:
 def _sources(args: argparse.Namespace) -> list[str]:
     """Return the names of the problem and its files, without the folders that they are in."""
     paths = [args.problem, args.wind, args.turbine, args.boundary, *(args.exclude or [])]
-    return [Path(path).name for path in paths if path]
+    paths += [file for file, _ in args.setback or []]
+    paths += [args.dwellings, args.sound_power, *(args.neighbours or []), args.depth]
+    return [Path(path).name for path in paths if isinstance(path, str)]

@@ -31,7 +31,7 @@ def has_grid(site: Any) -> bool:
 
 def turbulence(site: Any) -> float | None:
     """Return the site's turbulence intensity, if that is one number."""
-    values = np.unique(site.ds["TI"]) if "TI" in site.ds else []
+    values = np.unique(site.ds.get("TI", []))
     return float(values[0]) if len(values) == 1 else None
 
 

@@ -92,7 +92,8 @@ def layout_map(
     if colour_by is not None:
         one_of("colouring", colour_by, ("power", "loss"))
     points = _points(layout)
-    ax = _axes(ax)
+    varies = problem.wind_grid or problem.seabed or problem.noise or problem.site.setbacks
+    ax = _axes(ax, roomy=legend and bool(varies))
     if cables is True and problem.substation is not None and len(points):
         cables = evaluate(problem, points).cables or False
     network = cables if isinstance(cables, Network) else None
@@ -218,8 +219,9 @@ def _points(layout: ArrayLike) -> np.ndarray:
     return np.empty((0, 2)) if np.size(np.asarray(layout, dtype=object)) == 0 else as_layout(layout)
 
 
-def _axes(ax: Axes | None) -> Axes:
-    return plt.subplots(figsize=(5.4, 4.9), layout="constrained")[1] if ax is None else ax
+def _axes(ax: Axes | None, roomy: bool = False) -> Axes:
+    size = (6.2, 5.6) if roomy else (5.4, 4.9)
+    return plt.subplots(figsize=size, layout="constrained")[1] if ax is None else ax
 
 
 def _extent(problem: Problem, points: np.ndarray) -> tuple[float, float, float, float]:
