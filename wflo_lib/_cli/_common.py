@@ -19,6 +19,7 @@ from ..optimizers import METHODS
 from ..problem import Problem
 from ..readers import check_writable
 from ..readers._write import write_or_rescue
+from ..surroundings._noise import dwelling_label, worst_first
 from ..turbine import STANDARD_DENSITY_KG_M3
 from ._functions import name_or_function
 from ._problem import overrides
@@ -226,9 +227,9 @@ def _surroundings_lines(problem: Problem, score: Score) -> Iterator[str]:
     if (density := problem.turbine.air_density_kg_m3) != STANDARD_DENSITY_KG_M3:
         yield f"Air density  {density:.4g} kg/m3"
     if (noise := problem.noise) and (levels := score.noise_dba) is not None:
-        j = noise._worst_first(levels)[0]
+        j = worst_first(noise, levels)[0]
         limit = "the loudest" if noise.limit_dba is None else f"limit {noise.limit_dba[j]:g}"
-        yield f"Noise        {levels[j]:.2f} dB(A) at dwelling {noise._label(j)}; {limit}"
+        yield f"Noise        {levels[j]:.2f} dB(A) at dwelling {dwelling_label(noise, j)}; {limit}"
     if (depths := score.depth_m) is not None:
         foundations = score.details.foundation_cost
         cost = f"; foundations cost {foundations:,.0f}" if foundations else ""

@@ -18,6 +18,7 @@ from ..cables import CableType
 from ..farm import Score, evaluate
 from ..optimizers import Result
 from ..problem import Problem
+from ..surroundings._noise import dwelling_label, worst_first
 from ..turbine import STANDARD_DENSITY_KG_M3
 from ..wakes._model import WakeModel
 
@@ -171,12 +172,12 @@ class Findings:
         assert noise is not None and levels is not None
         return [
             DwellingRow(
-                noise._label(j),
+                dwelling_label(noise, j),
                 float(np.hypot(*(self.layout - noise.dwellings[j]).T).min()),
                 levels[j],
                 None if noise.limit_dba is None else noise.limit_dba[j],
             )
-            for j in sorted(noise._worst_first(levels)[:_MOST_DWELLINGS])
+            for j in sorted(worst_first(noise, levels)[:_MOST_DWELLINGS])
         ]
 
     @cached_property

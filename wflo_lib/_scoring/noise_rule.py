@@ -7,6 +7,7 @@ from .._kernel.move_callback import Callbacks, MoveCallback, move_callback_addre
 from .._kernel.rules import Rules
 from .._util.checks import Array, UnmetLimit
 from ..problem import Problem
+from ..surroundings._noise import dwelling_label
 from .details import ScoreDetails
 from .limits import MOST_BLOCKERS, MOST_LISTED, Mover
 
@@ -36,7 +37,7 @@ class NoiseRule:
         return 10 ** ((levels_dba - self._noise.limit_dba) / 10)
 
     def _dwelling(self, j: int) -> str:
-        return f"dwelling {self._noise._label(j)}"
+        return f"dwelling {dwelling_label(self._noise, j)}"
 
     def _against_limit(self, j: int, ratio: float) -> str:
         limit, over = self._noise.limit_dba[j], 10 * np.log10(ratio)

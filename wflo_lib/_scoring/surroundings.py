@@ -14,15 +14,16 @@ from .._kernel.pairs import make_wake_list
 from .._util.checks import Array
 from ..problem import Problem
 from ..site import Site
-from ..surroundings._wind_grid import LocalRoses
+from ..surroundings._wind_grid import LocalRoses, WindGrid
 from ..turbine import Turbine
 from ..wakes._model import WakeModel
+from .local_wind import RoseLookup
 from .wake_settings import with_neighbours
 
-# About how many nodes each raster has, and the most numbers in that of the neighbours' wakes.
-_WIND_NODES, _WAKE_NODES, _DEPTH_NODES, _MOST_WAKE_VALUES = 25_000, 8_000, 250_000, 3_000_000
+# About how many nodes each raster has, and the most numbers in one.
+_WIND_NODES, _WAKE_NODES, _DEPTH_NODES, _MOST_VALUES = 25_000, 8_000, 250_000, 3_000_000
 _TYPICAL_DEFICIT = 0.1
-_NODES_AT_ONCE = 2000
+_SECTORS_AT_ONCE = 20_000
 
 # The kernel's wake, given the turbine that casts it, the one that it meets, and the thrust.
 MakeWake = Callable[[Turbine, Turbine, float], formulas.WakeParameters]
@@ -32,7 +33,7 @@ class ExactScorer:
     """The exact power of a problem that has a wind grid or neighbours."""
 
     def __init__(self, problem: Problem, model: WakeModel, make_wake: MakeWake) -> None:
-        self._problem, wind = problem, problem.wind
+        wind = problem.wind
         self._theirs, types, self._their_types = with_neighbours(problem, np.empty((0, 2)))
         directions, winds = tables.make_winds(wind, *types)
         winds = tables.without_idle_speeds(winds, *types)
@@ -41,14 +42,14 @@ class ExactScorer:
         curves = [tables.make_curves(each, winds.speeds.max(initial=0)) for each in types]
         self._power_kw = ordered_score.PowerKernel(model, wakes[0], directions, winds, curves[0])
         self._types = ordered_score.make_types(wakes, curves) if len(types) > 1 else None
-        self._roses = LocalRoses(problem.wind_grid, wind) if problem.wind_grid else None
-        self._speeds = np.isin(wind.speeds_ms, winds.speeds)
-        self._curve_kw = problem.turbine.power_kw(wind.speeds_ms)
-        if self._roses:
-            self._by_direction = (
-                _in_table(problem, self._roses.sector),
-                _in_table(problem, self._roses.share),
-            )
+        speeds = np.isin(wind.speeds_ms, winds.speeds)
+        self._curve_kw = problem.turbine.power_kw(winds.speeds)
+        self._free_kw = wind.probability.sum(axis=0)[speeds] @ self._curve_kw
+        self._roses_at = None
+        if problem.wind_grid:
+            roses = LocalRoses(problem.wind_grid, wind)
+            self._roses_at = RoseLookup(problem.wind_grid, roses, speeds)
+            self._by_direction = _in_table(problem, roses.sector), _in_table(problem, roses.share)
 
     def __call__(self, layout: Array) -> tuple[Array, Array]:
         """Return each of our turbines' mean power, and what it would make with no wakes."""
@@ -57,7 +58,7 @@ class ExactScorer:
 
     def unwaked_kw(self, points: Array) -> Array:
         """Return a lone turbine's mean power at each point."""
-        return self._unwaked_kw(self._roses.by_sector(points) if self._roses else None, len(points))
+        return self._unwaked_kw(self._roses_at(points) if self._roses_at else None, len(points))
 
     def neighbour_losses_kw(self, layout: Array) -> tuple[float, float]:
         """Return the mean power that we lose to the neighbours, and that they lose to us."""
@@ -71,8 +72,8 @@ class ExactScorer:
 
     def _unwaked_kw(self, roses: Array | None, count: int) -> Array:
         if roses is None:
-            return np.full(count, self._problem.wind.probability.sum(axis=0) @ self._curve_kw)
-        return roses[:count].sum(axis=1) @ self._curve_kw
+            return np.full(count, self._free_kw)
+        return (roses[:count] @ self._curve_kw).sum(axis=1)
 
     def _together(self, layout: Array, with_theirs: bool) -> tuple[Array, Array | None]:
         """Return the mean power of our turbines and then theirs, and the roses if they differ."""
@@ -81,9 +82,9 @@ class ExactScorer:
         if types is not None:
             type_of = np.concatenate([np.zeros(len(layout), np.int64), self._their_types])
             types = types._replace(type_of=type_of)
-        if self._roses:
-            roses = self._roses.by_sector(points)
-            local = ordered_score.LocalWind(roses[..., self._speeds], *self._by_direction)
+        if self._roses_at:
+            roses = self._roses_at(points)
+            local = ordered_score.LocalWind(roses, *self._by_direction)
         return self._power_kw(points, local, types), roses
 
 
@@ -95,12 +96,20 @@ def _in_table(problem: Problem, by_direction: NDArray) -> NDArray:
     return values
 
 
-def _nodes(site: Site, count: float) -> tuple[tuple[float, float, float], Array]:
-    """Return the origin and the nodes per metre of a raster of about so many, and its nodes."""
+def _nodes(
+    site: Site, count: float, grid: WindGrid | None = None
+) -> tuple[tuple[float, float, float], Array]:
+    """Return the origin and the nodes per metre of a raster of about so many, and its nodes.
+
+    The wind's peaks are at its grid's points, so those of a coarser, even grid are among the nodes.
+    """
     low, high = np.reshape(site.bounds, (2, 2))
     size = high - low
     cell_m = max(math.sqrt(size.prod() / count), size.max() / count)
-    indices = np.indices(np.ceil(size / cell_m).astype(int) + 1)
+    if grid and (step_m := grid.x_m[1] - grid.x_m[0]) > cell_m:
+        cell_m = step_m / round(step_m / cell_m)
+        low = low - (low - (grid.x_m[0], grid.y_m[0])) % cell_m
+    indices = np.indices(np.ceil((high - low) / cell_m).astype(int) + 1)
     return (float(low[0]), float(low[1]), 1 / cell_m), low + cell_m * np.moveaxis(indices, 0, -1)
 
 
@@ -122,16 +131,20 @@ def for_moves(
 
 
 def _wind_raster(problem: Problem, roses: LocalRoses) -> tuple[kernel.Raster, float]:
+    assert problem.wind_grid is not None
     wind, power_kw = problem.wind, problem.turbine.power_kw
     unwaked = power_kw(wind.speeds_ms)
     # For each speed: the power with no wake, and what a typical wake takes from that.
     curves = np.c_[unwaked, unwaked - power_kw(wind.speeds_ms * (1 - _TYPICAL_DEFICIT))]
     mean = np.zeros((roses.sector.max() + 1, 2))
     np.add.at(mean, roses.sector, wind.probability @ curves)
-    frame, nodes = _nodes(problem.site, _WIND_NODES)
+    frame, nodes = _nodes(
+        problem.site, min(_WIND_NODES, _MOST_VALUES / mean.size), problem.wind_grid
+    )
     points = nodes.reshape(-1, 2)
-    parts = np.array_split(points, 1 + len(points) // _NODES_AT_ONCE)
-    local = np.concatenate([roses.by_sector(part) @ curves for part in parts])
+    parts = np.array_split(points, 1 + len(points) * len(mean) // _SECTORS_AT_ONCE)
+    roses_at = RoseLookup(problem.wind_grid, roses, used := curves.any(axis=1))
+    local = np.concatenate([roses_at(part) @ curves[used] for part in parts])
     gain, exposure = np.moveaxis(np.divide(local, mean, np.ones_like(local), where=mean > 0), -1, 0)
     factors = np.stack([exposure, gain - exposure], axis=-1).reshape(*nodes.shape[:2], -1)
     in_reach = problem.site.distance_outside(points) < 1.5 / frame[2]
@@ -142,7 +155,7 @@ def _wind_raster(problem: Problem, roses: LocalRoses) -> tuple[kernel.Raster, fl
 def _wake_raster(problem: Problem, model: WakeModel, make_wake: MakeWake) -> kernel.Raster:
     """Tabulate the neighbours' wakes, each cast with a typical thrust, as if it stood alone."""
     directions = tables.direction_table(problem.wind.directions_deg)[0]
-    frame, nodes = _nodes(problem.site, min(_WAKE_NODES, _MOST_WAKE_VALUES / directions.size))
+    frame, nodes = _nodes(problem.site, min(_WAKE_NODES, _MOST_VALUES / directions.size))
     points = np.ascontiguousarray(nodes.reshape(-1, 2))
     weights = np.zeros((len(points), directions.size))
     for farm in problem.neighbours or ():

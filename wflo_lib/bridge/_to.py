@@ -24,6 +24,7 @@ from .._scoring.wake_settings import wake_of, with_neighbours
 from .._util.checks import Array, InputError
 from ..problem import Problem
 from ..surroundings import WindGrid
+from ..surroundings._grid import filled
 from ..surroundings._wind_grid import LocalRoses
 from ..turbine import Turbine
 from ..wakes._jensen import JENSEN
@@ -63,8 +64,9 @@ class _WindGridSite(XRSite):
         order = np.argsort(on_the_site)
         self._middles = on_the_site.min() + width * np.arange(len(order))
         names = "Sector_frequency", "Weibull_A", "Weibull_k"
+        fields = [filled(each, grid.holes) for each in (grid.frequency, grid.a, grid.k)]
         table = Dataset(
-            {name: (("x", "y", "wd"), each[..., order]) for name, each in zip(names, grid._filled)},
+            {name: (("x", "y", "wd"), each[..., order]) for name, each in zip(names, fields)},
             {"x": grid.x_m, "y": grid.y_m, "wd": self._middles},
         ).assign(TI=turbulence)
         methods = {"x": "linear", "y": "linear", "wd": "nearest"}

@@ -119,16 +119,6 @@ class Noise:
             energy += (10 ** (self.of_one_turbine_dba(distance_m, hub_height_m) / 10)).sum(axis=0)
         return 10 * np.log10(energy).reshape(ears.shape[:-1])
 
-    def _label(self, dwelling: int) -> str:
-        """Return a dwelling's number, counted from 1, and any name, given its index."""
-        name = self.names[dwelling] if self.names else ""
-        return f"{dwelling + 1} ({name})" if name else str(dwelling + 1)
-
-    def _worst_first(self, levels_dba: Array) -> list[int]:
-        """Return the dwellings' indices, by how little they have to spare, or else by loudness."""
-        limits = 0 if self.limit_dba is None else self.limit_dba
-        return np.argsort(limits - levels_dba, kind="stable").tolist()
-
     def _air_db_per_m(self) -> Array:
         """Return the air's absorption in each band at sea level, by ISO 9613-1's formulas."""
         kelvin, f = self.temperature_c + 273.15, self.frequencies_hz
@@ -158,3 +148,15 @@ class Noise:
             octaves = octaves - 1.5 + g * porous
         weights = [np.interp(self.frequencies_hz, OCTAVES_HZ, octave) for octave in np.eye(8)]
         return octaves @ np.array(weights)
+
+
+def dwelling_label(noise: Noise, index: int) -> str:
+    """Return a dwelling's number, counted from 1, and any name."""
+    name = noise.names[index] if noise.names else ""
+    return f"{index + 1} ({name})" if name else str(index + 1)
+
+
+def worst_first(noise: Noise, levels_dba: Array) -> list[int]:
+    """Return the dwellings' indices, by how little they have to spare, or else by loudness."""
+    limits = 0 if noise.limit_dba is None else noise.limit_dba
+    return np.argsort(limits - levels_dba, kind="stable").tolist()

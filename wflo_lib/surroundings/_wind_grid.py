@@ -118,6 +118,8 @@ class LocalRoses:
     ----------
     sector, share
         For each of the rose's directions: its sector of the grid, and its part of that sector.
+    bin, part
+        For each of the rose's speeds: its Weibull bin, and its part of that bin.
     """
 
     def __init__(self, grid: WindGrid, wind: WindRose) -> None:
@@ -134,13 +136,13 @@ class LocalRoses:
             )
         self._grid, self.share = grid, 1 / parts[self.sector]
         # A bin that the problem has split shares its probability by width, as in `split_at`.
-        self._bin = np.searchsorted(WEIBULL_EDGES_MS, edges[:-1], side="right") - 1
-        self._part = np.diff(edges) / np.diff(WEIBULL_EDGES_MS)[self._bin]
+        self.bin = np.searchsorted(WEIBULL_EDGES_MS, edges[:-1], side="right") - 1
+        self.part = np.diff(edges) / np.diff(WEIBULL_EDGES_MS)[self.bin]
 
     def by_sector(self, points: ArrayLike) -> Array:
         """Return the probabilities, with the axes point, sector of the grid, and speed."""
         frequency, a, k = self._grid.sectors_at(points)
-        return (frequency[..., None] * weibull_bins(a, k))[..., self._bin] * self._part
+        return (frequency[..., None] * weibull_bins(a, k))[..., self.bin] * self.part
 
     def by_direction(self, points: ArrayLike) -> Array:
         """Return the probabilities, with the axes point, direction of the rose, and speed."""
