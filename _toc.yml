@@ -49,6 +49,11 @@ parts:
     numbered: 1
     chapters:
       - file: notebooks/24-records-and-speed
+  - caption: A site that varies
+    numbered: 1
+    chapters:
+      - file: notebooks/25-hills-and-houses
+      - file: notebooks/26-depth-and-neighbours
   - caption: Using the book
     chapters:
       - file: book/paper
