@@ -101,3 +101,11 @@ def test_an_exclusion_zone_is_cut_out():
 def test_a_bad_site_is_refused_with_its_cause(make, cause):
     with pytest.raises(wflo.InputError, match=cause):
         make()
+
+
+def test_zones_that_meet_at_their_corners_leave_the_land_between_them():
+    site = wflo.Site.rectangle(0, 0, 20, 20)
+    for corners in (6, 8, 8, 12), (8, 12, 12, 14), (12, 8, 14, 12), (8, 6, 12, 8):
+        site = site.without(shapely.box(*corners))
+    assert site.shape.is_valid and site.area_m2 == 400 - 4 * 8
+    assert site.shape.contains(shapely.Point(10, 10))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -146,7 +146,15 @@ class Site:
         """The site as a shapely geometry."""
         import shapely
 
-        return shapely.build_area(shapely.MultiLineString(self.outlines()))
+        rings = [shapely.Polygon(ring) for ring in self.outlines()]
+        with np.errstate(invalid="ignore"):
+            shape = shapely.build_area(shapely.MultiLineString(self.outlines()))
+        area = sum(ring.area if ring.exterior.is_ccw else -ring.area for ring in rings)
+        if shape.is_valid and math.isclose(shape.area, area, rel_tol=1e-6):
+            return shape
+        # `build_area` goes wrong where rings touch at their corners. Land lies within an odd
+        # number of rings.
+        return reduce(shapely.symmetric_difference, rings)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
