@@ -17,7 +17,7 @@ _ENTRIES = 8192
 class NoiseRule:
     """One problem's limits at its dwellings. A ratio is of the sound's energy, not of decibels."""
 
-    name, anneal_below = "the noise limit", 1.6
+    name, anneal_below = "the noise limit", np.inf
 
     def __init__(self, problem: Problem) -> None:
         assert problem.noise is not None
@@ -95,7 +95,7 @@ class NoiseRule:
         """Return the error for a search that got no lower than these ratios."""
         j = int(ratios.argmax())
         return UnmetLimit(
-            f"found no layout of {turbines:,} turbines within the noise limit: in the quietest, "
+            f"found no layout of {turbines:,} turbines within the noise limit. In the last tried, "
             f"{self._dwelling(j)} gets {self._against_limit(j, ratios[j])}. Ask for fewer or "
             "quieter turbines, or --start from a layout that meets it"
         )
