@@ -9,6 +9,7 @@ from ._scoring.compiled import compiled
 from ._scoring.goals import CablePrice
 from ._util.checks import InputError, whole
 from .optimizers import Result, optimize
+from .optimizers._support.job import UnscoredLayout
 from .problem import Problem
 
 __all__ = ["front", "sweep", "undominated"]
@@ -76,7 +77,10 @@ def sweep(
             if problem.wind_grid:  # shorter cables may also cost the turbines their good ground
                 mean_kw = compiled(problem).free_kw * len(result.layout)
                 loss_kw += max(score.power_kw / score.efficiency - mean_kw, 0)
-            cable_m = max(score.cable_m or 0.0, 1.0)
+            try:
+                cable_m = max(score.cable_m or 0.0, 1.0)
+            except InputError as error:
+                raise UnscoredLayout.of(result.layout, error) from error
             scale = scale or loss_kw / cable_m
             yield price, result
 

@@ -13,6 +13,7 @@ from wflo_lib._cli import main
 from wflo_lib._scoring.compiled import as_in_early_releases, with_room_for_cables
 from wflo_lib.cables._route import Unroutable
 from wflo_lib.optimizers import METHODS
+from wflo_lib.optimizers._support.cable_estimates import EstimatingScorer
 from wflo_lib.study import open_study, run_study
 
 SQUARE = Site.rectangle(0, 0, 2000, 2000)
@@ -118,11 +119,20 @@ class TestAFailureToRoute:
         assert "no way through\nThe layout is in found.csv" in capsys.readouterr().err
         assert np.loadtxt("found.csv", delimiter=",", skiprows=1).shape == (5, 2)
 
+    @pytest.mark.parametrize(
+        "command", ["report", "report --goal lcoe --method random", "tradeoff"]
+    )
+    def test_leaves_another_command_s_layout_in_a_named_file(
+        self, command, capsys, monkeypatch, tmp_path
+    ):
+        monkeypatch.setattr(EstimatingScorer, "_estimate", lambda *_: (1.0, 1.0))
+        assert main(f"{command} {WIRED} --turbines 5 --out o".split()) == 1
+        (saved,) = tmp_path.glob("wflo-*/layout.csv")
+        assert f"no way through\nlayout.csv was saved as {saved}" in capsys.readouterr().err
+        assert np.loadtxt(saved, delimiter=",", skiprows=1).shape == (5, 2)
+
     def test_leaves_the_rest_of_a_range(self, capsys, monkeypatch, tmp_path):
-        monkeypatch.setattr(
-            "wflo_lib.optimizers._support.cable_estimates.EstimatingScorer._estimate",
-            lambda *_: (1.0, 1.0),
-        )
+        monkeypatch.setattr(EstimatingScorer, "_estimate", lambda *_: (1.0, 1.0))
         line = f"optimize {WIRED} --turbines 4:6 --method random --goal lcoe --json"
         assert main(line.split()) == 1
         assert [each["turbines"] for each in json.loads(capsys.readouterr().out)["sweep"]] == [4, 6]

@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,12 @@ from .._scoring.compiled import as_searched
 from .._scoring.goals import GOALS, Goal, goal_function
 from .._scoring.wake_settings import wake_of
 from .._util.checks import Array, InputError, turbine_count
-from .._util.files import check_output
+from .._util.files import check_output, rescue
 from ..farm import Score, evaluate
 from ..optimizers import METHODS
 from ..problem import Problem
 from ..readers import check_writable
-from ..readers._write import write_or_rescue
+from ..readers._write import as_csv, write_or_rescue
 from ..surroundings._noise import dwelling_label, worst_first
 from ..turbine import STANDARD_DENSITY_KG_M3
 from ._functions import name_or_function
@@ -137,6 +138,23 @@ def check_plot(path: str | None) -> None:
         raise InputError(f"--plot {path}: no file can be written there ({error})") from None
 
 
+def rescued_layout(layout: Array) -> str:
+    """Save a layout that has nowhere else to go, and say where."""
+    return rescue("layout.csv", as_csv([["x", "y"], *layout.tolist()])).removesuffix(" instead")
+
+
+@contextmanager
+def followed_by(show: Callable[[], None]) -> Iterator[None]:
+    """Show a score after writing, even if that fails. Its error then says where the layout is."""
+    try:
+        yield
+    except BaseException:
+        with suppress(InputError):
+            show()
+        raise
+    show()
+
+
 def write_and_show(
     args: argparse.Namespace,
     problem: Problem,
@@ -147,12 +165,10 @@ def write_and_show(
 ) -> int:
     """Write the layout, show the score, and only then draw. Return 1 if a file failed."""
     try:
-        try:
+        with followed_by(show):
             if args.out:
                 write_or_rescue(args.out, problem, layout, names, args.lonlat)
-        finally:
-            show()
-            sys.stdout.flush()
+        sys.stdout.flush()
         if args.plot and plot:
             _write_plot(args.plot, problem, layout, evaluate(problem, layout))
     except (InputError, OSError) as error:

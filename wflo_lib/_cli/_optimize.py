@@ -12,13 +12,11 @@ import numpy as np
 from .._scoring.compiled import compiled, with_room_for_cables
 from .._util import notes
 from .._util.checks import Array, InputError, UnmetLimit
-from .._util.files import rescue
 from ..layouts import scattered
 from ..optimizers import Interrupted, Result, optimize
 from ..optimizers._support.job import UnscoredLayout
 from ..problem import Problem
 from ..readers import write_layout
-from ..readers._write import as_csv
 from . import _common, _problem
 from ._functions import method_from
 
@@ -106,7 +104,7 @@ def run(args: argparse.Namespace) -> int:
     status = _common.write_and_show(args, problem, best.layout, names, show, plot=not unfinished)
     if not unfinished:
         return 1 if unscored else status
-    kept = f"it is in {args.out}" if args.out else _rescued(best.layout)
+    kept = f"it is in {args.out}" if args.out else _common.rescued_layout(best.layout)
     said = "wflo optimize: interrupted, so the search is unfinished. This is the best layout so far"
     print(said + ("" if status else f"; {kept}"), file=sys.stderr)
     return 130
@@ -132,11 +130,7 @@ def _keep_bare(
         with suppress(InputError, OSError):
             write_layout(out, layout, problem, names, lonlat)
             return f"The layout is in {out}, without cables"
-    return _rescued(layout)
-
-
-def _rescued(layout: Array) -> str:
-    return rescue("layout.csv", as_csv([["x", "y"], *layout.tolist()])).removesuffix(" instead")
+    return _common.rescued_layout(layout)
 
 
 def _show(

@@ -15,6 +15,7 @@ from .._util import notes
 from .._util.checks import InputError, one_of, turbine_count
 from ..layouts import scattered
 from ..optimizers import METHODS, Interrupted, optimize
+from ..optimizers._support.job import UnscoredLayout
 from . import _common, _problem
 from ._functions import method_from
 
@@ -78,6 +79,11 @@ def run(args: argparse.Namespace) -> int:
                 result, unfinished = search(progress=True, goal=goal, **options), False
             except Interrupted as stop:
                 result, unfinished = stop.result, True
+            except UnscoredLayout as error:
+                kept = _common.rescued_layout(error.layout)
+                print(f"wflo report: error: {error}\n{kept}", file=sys.stderr)
+                return 1
+        said.notes += [text for text in searching.notes if text not in said.notes]
         said.warnings += [text for text in searching.warnings if text not in said.warnings]
         findings = report_on(
             layout=result.layout, search=result, start=options.get("start"), unfinished=unfinished
@@ -88,13 +94,15 @@ def run(args: argparse.Namespace) -> int:
 def _write_and_show(out: Path, findings: Findings) -> int:
     """Save the layout, say its score, write the page, and return the exit status."""
     say, status = partial(print, file=sys.stderr), 0
+
+    def show() -> None:
+        say(_common.score_text(findings.scored, findings.score))
+        if findings.goal_name not in (None, "lcoe"):
+            say(f"Goal         {findings.value:,.8g} ({findings.goal_name})")
+
     try:
-        try:
+        with _common.followed_by(show):
             folder.write_layouts(out, findings)
-        finally:
-            say(_common.score_text(findings.scored, findings.score))
-            if findings.goal_name not in (None, "lcoe"):
-                say(f"Goal         {findings.value:,.8g} ({findings.goal_name})")
         folder.write_page(out, findings)
         print(out / folder.PAGE)
     except (InputError, OSError) as error:

@@ -10,11 +10,12 @@ from .._util.checks import Array, InputError
 from .._util.files import check_output, rescue, write_atomically
 from ..farm import evaluate
 from ..optimizers import Interrupted, Result
+from ..optimizers._support.job import UnscoredLayout
 from ..problem import Problem
 from ..readers import write_layout
 from ..readers._write import as_csv
 from ..tradeoff import front, sweep
-from . import _problem
+from . import _common, _problem
 
 _OUTPUTS = ("front.csv", "front.png", "layouts")
 
@@ -52,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     problem = _problem.problem_from(args)
     start = _problem.layout_from(args, args.start, problem) if args.start else None
     options = {key: getattr(args, key) for key in ("points", "seed", "evaluations")}
-    results, unfinished = [], False
+    results, unfinished, failed = [], False, False
     try:
         for _, result in sweep(problem, args.turbines, start=start, progress=True, **options):
             results.append(result)
@@ -61,6 +62,11 @@ def run(args: argparse.Namespace) -> int:
         unfinished = True
         if not results:
             raise
+    except UnscoredLayout as error:
+        kept, failed = _common.rescued_layout(error.layout), True
+        print(f"wflo tradeoff: error: the sweep stops here: {error}\n{kept}", file=sys.stderr)
+        if not results:
+            return 1
     results = front(results)
     rows = [_row(result, f"layouts/{k:02}.csv") for k, result in enumerate(results, 1)]
     print(f"{'AEP, MWh':>14}{'Cable, m':>12}{'LCOE' if 'lcoe' in rows[0] else '':>10}  Layout")
@@ -81,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
         return 1
     if unfinished:
         print(f"wflo tradeoff: interrupted; the unfinished front is in {folder}", file=sys.stderr)
-    return 130 if unfinished else 0
+    return 130 if unfinished else int(failed)
 
 
 def _row(result: Result, name: str) -> dict[str, Any]:
