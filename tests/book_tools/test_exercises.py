@@ -28,7 +28,7 @@ def test_a_right_answer_passes_in_any_form_and_to_three_figures(verdict, inducti
     ("induction", "words"),
     [
         (..., "not answered yet: fill in `induction`"),
-        (None, "not answered yet"),
+        (None, "`induction` is None"),
         (0.75, "blowing backwards"),
         (25, "100 times too large"),
         (-0.25, "check the sign"),

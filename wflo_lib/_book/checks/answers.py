@@ -67,9 +67,14 @@ class Answers:
 
     def value(self, name: str) -> Any:
         """Return an answer of any kind, once nothing in it is left blank."""
-        value = self._names.get(name)
-        if value is None or _has_blank(value):
+        value = self._names.get(name, ...)
+        if _has_blank(value):
             raise Unanswered(name)
+        expect(
+            value is not None,
+            f"`{name}` is None. A function gives that when it has no `return`, and a score when "
+            "its problem lacks what the figure needs, such as costs.",
+        )
         return value
 
     def number(self, name: str) -> float:

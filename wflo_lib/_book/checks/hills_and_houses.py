@@ -56,7 +56,7 @@ def taller_tower(
         (1 + computed, "That is the ratio of the energies. Give the gain."),
     ]
     for name, wanted, hint in (
-        ("estimated_gain", estimated, "multiply the share by which A grows by S, taken at 8 m/s"),
+        ("estimated_gain", estimated, "multiply the share by which A grows by `sensitivity(8)`"),
         ("computed_gain", computed, "compare `lone_kw` at the new scale with `lone_kw(8)`"),
     ):
         compare(answers.number(name), wanted, f"For `{name}`, {hint}.", mistakes, rtol=0, atol=6e-4)
