@@ -66,6 +66,7 @@ parts:
       - file: book/formats
       - file: book/wakes
       - file: book/farm-design
+      - file: book/varying-site
       - file: book/api
       - file: book/notation
       - file: book/glossary

@@ -121,6 +121,8 @@ def write_layout(
             _messages.note(path, "written in metres, as the site's place on Earth is unknown")
     elif suffix in document.SUFFIXES:
         content = _as_windio(points, labels, problem, cables)
+        if problem and (air := problem.turbine.air_density_kg_m3) != STANDARD_DENSITY_KG_M3:
+            _messages.note(path, f"its turbine is for standard air, not this site's {air:g} kg/m³")
     else:
         rows: list[list[Any]] = [["longitude", "latitude"] if lonlat else ["x", "y"]]
         rows += points.tolist()
