@@ -41,9 +41,9 @@ def problem_for(
         raise InputError(f"several turbine types ({names}) cannot be carried across: give one")
     positions = getattr(site, "initial_position", None)
     layout = None if positions is None else as_layout(positions)
-    height_m, land, grid = float(turbine.hub_height()), _site(boundary, layout), None
+    height_m, grid = float(turbine.hub_height()), None
     if _gridded.has_grid(site):
-        if not isinstance(land, Site):
+        if not isinstance(land := _site(boundary, layout), Site):
             land = read_site(land, crs=changes.pop("crs", None))
         grid, turbulence = _gridded.wind_grid(site, height_m, land), _gridded.turbulence(site)
         wind, scored_ms = grid.mean_rose(land), np.asarray(site.default_ws)
@@ -51,6 +51,7 @@ def problem_for(
         ours = _gridded.in_whole_bins(ours) if (scored_ms % 1 == 0).all() else ours
     else:
         wind, turbulence = _wind(site, height_m)
+        land = _site(boundary, layout)
         ours = _turbine(turbine, _air(site), np.ceil(max(wind.speeds_ms.max(), 25)))
     parts = {"wind": wind, "turbine": ours, "boundary": land}
     if isinstance(wake, WindFarmModel):
