@@ -48,7 +48,7 @@ def farm_wakes(
         image = ax.pcolormesh(
             x, y, lost, cmap="Blues", vmin=0, vmax=30, zorder=0.7, rasterized=True
         )
-        ax.set(xlim=extent[:2], ylim=extent[2:])
+        ax.set_yticks([tick for tick in ax.get_yticks() if south <= tick <= extent[3]])
         ax.label_outer()
     fig.colorbar(
         image, ax=axes, label="deficit (%)", extend="max", shrink=0.6, ticks=range(0, 31, 10)
