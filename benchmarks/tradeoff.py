@@ -24,8 +24,9 @@ import wflo_lib as wflo
 from wflo_lib import tradeoff
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib._util.checks import Array
+from wflo_lib._util.steps import log_uniform_steps
 from wflo_lib.optimizers._support.cable_estimates import EstimatingScorer
-from wflo_lib.optimizers._support.start import log_uniform_steps, step_range
+from wflo_lib.optimizers._support.start import step_range
 
 SEEDS, POINTS, MOVES, POPULATION = 3, 6, 200_000, 20
 SETTINGS: dict[str, Any] = {

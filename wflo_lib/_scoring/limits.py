@@ -13,6 +13,7 @@ import numpy as np
 from .._kernel.move_callback import Callbacks, MoveCallback, padded
 from .._kernel.rules import Rules, random_walk
 from .._util.checks import Array, UnmetLimit
+from .._util.steps import log_uniform_steps
 from .details import ScoreDetails
 
 MOST_LISTED = 1000
@@ -150,8 +151,7 @@ class Limits:
 
         The steps' scales run from a tenth of a diameter to twenty diameters.
         """
-        scale = self._diameter_m * 0.1 * 200 ** rng.random((count, 1))
-        steps = scale * rng.standard_normal((count, 2))
+        steps = log_uniform_steps(rng, count, 0.1 * self._diameter_m, 20 * self._diameter_m)
         allowed_rise = temperature * rng.standard_exponential(count)
         return np.column_stack([rng.integers(n, size=count), steps, allowed_rise])
 

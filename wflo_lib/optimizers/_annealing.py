@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from wflo_lib._util.steps import log_uniform_steps
+
 from .._kernel import moves
 from .._kernel.moves import FarmState, MoveCallbacks, MoveModel
 from .._kernel.numba_internals.calls import check_interrupt
@@ -16,7 +18,7 @@ from ._support.history import History
 from ._support.job import Job
 from ._support.move_evaluator import MoveEvaluator
 from ._support.options import Positive, Start, StepLength
-from ._support.start import first_layout, log_uniform_steps, step_range
+from ._support.start import first_layout, step_range
 
 _TRIES = 16  # places tried for a turbine each time that it is lifted
 _STAGES = 200  # temperatures

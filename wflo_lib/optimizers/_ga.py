@@ -4,12 +4,14 @@ from typing import Annotated
 
 import numpy as np
 
+from wflo_lib._util.steps import log_uniform_steps
+
 from .._util.checks import Array
 from ._support.history import History
 from ._support.job import Job
 from ._support.objective import objective_for
 from ._support.options import count
-from ._support.start import log_uniform_steps, step_range
+from ._support.start import step_range
 
 _CROSSOVER_CHANCE = 0.3
 _TOURNAMENT = 0.2  # the share of the population from which a pair of parents is the best two

@@ -11,11 +11,12 @@ import numpy as np
 from wflo_lib._kernel import moves
 from wflo_lib._kernel.frames import make_frames
 from wflo_lib._util.checks import Array
+from wflo_lib._util.steps import log_uniform_steps
 
 from .history import History
 from .job import Job
 from .move_evaluator import RESCORINGS, MoveEvaluator
-from .start import log_uniform_steps, step_range
+from .start import step_range
 
 _ANTS_PER_BATCH = 10_000
 _DEFAULT_ITERATIONS = 1000

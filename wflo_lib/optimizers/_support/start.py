@@ -1,9 +1,7 @@
 """Where a search by single moves starts, and how far it steps."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from wflo_lib._util import portable
 from wflo_lib._util.checks import Array, InputError, as_layout
 from wflo_lib.layouts import random_layout, spaced, within_limits
 from wflo_lib.problem import Problem
@@ -12,7 +10,6 @@ from .job import Job
 
 # On the paper's 2,000 m site, steps run from 3 m to 1,500 m.
 _SHORTEST_STEP, _LONGEST_STEP = 3 / 2000, 1500 / 2000
-_NORMAL_TAIL, _TAIL_GRID = 3.65, 2.0**42
 
 
 def first_layout(job: Job, start: ArrayLike | None) -> Array:
@@ -45,13 +42,3 @@ def step_range(
     if low > high:
         raise InputError(f"min_step_m ({low:g}) is more than max_step_m ({high:g})")
     return low, high
-
-
-def log_uniform_steps(rng: np.random.Generator, count: int, low: float, high: float) -> Array:
-    """Draw Gaussian steps whose scale is as often 1 to 10 m as 10 to 100 m."""
-    scale = low * portable.exp(portable.log(high / low) * rng.random((count, 1)))
-    normal = rng.standard_normal((count, 2))
-    # numpy draws the far tail through the system's logarithm, whose last bit may differ.
-    tail = np.abs(normal) > _NORMAL_TAIL
-    normal[tail] = np.rint(normal[tail] * _TAIL_GRID) / _TAIL_GRID
-    return scale * normal
