@@ -20,9 +20,9 @@ book: $(UV)
 test: $(UV)
 	$(PYTEST) $(ARGS)
 
-# Everything but tests/book, which needs a build and a browser.
+# Everything but the tests of the book, and of the tools that build it.
 test-library: $(UV)
-	$(PYTEST) --ignore tests/book $(ARGS)
+	$(PYTEST) --ignore tests/book --ignore tests/book_tools $(ARGS)
 
 lint: $(UV)
 	$(UV) run --locked ruff check

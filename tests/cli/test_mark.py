@@ -151,6 +151,7 @@ def test_a_map_s_files_are_one_entry_and_the_problem_s_are_none():
     import shapely
 
     shutil.copytree(example_path("site.toml").parent, "class/site", copy_function=shutil.copyfile)
+    shutil.rmtree("class/site/onshore")
     for name in "make.py", "weibull.csv", "rows.csv":
         Path("class/site", name).unlink(missing_ok=True)
     points = shapely.to_wkb(shapely.points(read_layout(example_path("rows.csv")).positions))

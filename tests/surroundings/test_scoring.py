@@ -142,12 +142,26 @@ def test_every_search_keeps_every_rule(method, budget):
     assert found.score.depth_m.max() <= 62
 
 
-def test_a_search_uses_up_the_noise_limit_and_keeps_a_class_as_well():
-    found = wflo.optimize(
-        replace(HILL, noise=HOUSES, turbine_class="IB"), 8, "annealing", 0, 20_000
+def test_a_search_keeps_a_noise_limit_and_a_class_that_it_would_otherwise_break():
+    limited = replace(HILL, noise=HOUSES, turbine_class="IB")
+    free, kept = (
+        wflo.evaluate(limited, wflo.optimize(problem, 8, "annealing", 0, 20_000).layout)
+        for problem in (HILL, limited)
     )
-    assert -0.1 < (found.score.noise_dba - HOUSES.limit_dba).max() <= 0
-    assert found.score.turbulence_ratio.max() <= 1
+    assert (free.noise_dba > HOUSES.limit_dba).any() and free.turbulence_ratio.max() > 1
+    assert (kept.noise_dba <= HOUSES.limit_dba).all() and kept.turbulence_ratio.max() <= 1
+    starts = (wflo.random_layout(limited, 8, seed) for seed in range(5))
+    assert kept.power_kw > max(wflo.evaluate(limited, start).power_kw for start in starts)
+
+
+def test_the_kernel_s_noise_limit_is_the_exact_one():
+    """A lone turbine is drawn to a house, and must stop where its sound reaches the limit."""
+    house = np.array([1000.0, -250.0])
+    problem = replace(FLAT, noise=replace(HOUSES, dwellings=[house], limit_dba=40, names=()))
+    found = wflo.optimize(
+        problem, 1, "annealing", 0, 2000, goal=lambda xy, _: 9000 - np.hypot(*(xy[0] - house))
+    )
+    assert -0.1 < found.score.noise_dba[0] - 40 <= 0
 
 
 @pytest.mark.parametrize(
