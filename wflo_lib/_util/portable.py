@@ -21,6 +21,7 @@ _EXP_SERIES = [1 / math.factorial(k) for k in range(13, -1, -1)]
 _SIN_SERIES = [(-1) ** k / math.factorial(2 * k + 1) for k in range(14, -1, -1)]
 
 
+@functools.lru_cache(maxsize=256)  # a search asks again for each batch of steps
 def log(x: float) -> float:
     """Return the natural logarithm of one number."""
     return float(_DIGITS.ln(Decimal(float(x))))
