@@ -22,9 +22,9 @@ from pymoo.operators.crossover.ux import UniformCrossover
 
 import wflo_lib as wflo
 from wflo_lib import tradeoff
+from wflo_lib._kernel.steps import log_uniform_steps
 from wflo_lib._scoring.compiled import compiled
 from wflo_lib._util.checks import Array
-from wflo_lib._util.steps import log_uniform_steps
 from wflo_lib.optimizers._support.cable_estimates import EstimatingScorer
 from wflo_lib.optimizers._support.start import step_range
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import wflo_lib as wflo
+from wflo_lib._kernel.steps import log_uniform_steps
 from wflo_lib._util import portable
 from wflo_lib.readers import read_layout
 
@@ -32,3 +33,12 @@ def test_a_seed_gives_its_released_layout_to_a_micrometre(folder, method, budget
         released = read_layout(stored / f"mosetti-b_{method}_n40_seed{seed}.csv").positions
         found = wflo.optimize(wflo.load_problem("mosetti-b"), 40, method, seed, budget).layout
         assert np.abs(found - released).max() < 1e-6
+
+
+def test_steps_are_normal_draws_times_a_log_uniform_scale():
+    ours, rng = (
+        log_uniform_steps(np.random.default_rng(0), 50_000, 3, 1500),
+        np.random.default_rng(0),
+    )
+    plain = 3 * 500 ** rng.random((50_000, 1)) * rng.standard_normal((50_000, 2))
+    np.testing.assert_allclose(ours, plain, rtol=1e-13)

@@ -12,8 +12,8 @@ import numpy as np
 
 from .._kernel.move_callback import Callbacks, MoveCallback, padded
 from .._kernel.rules import Rules, random_walk
+from .._kernel.steps import log_uniform_steps
 from .._util.checks import Array, UnmetLimit
-from .._util.steps import log_uniform_steps
 from .details import ScoreDetails
 
 MOST_LISTED = 1000

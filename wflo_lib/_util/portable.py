@@ -15,10 +15,10 @@ from .checks import Array
 
 _DIGITS = Context(prec=40)
 # ln 2 in two parts. The first has so few bits that its product with a small whole number is exact.
-_LN2_HIGH = 2977044471 / 2**32
-_LN2_LOW = float(_DIGITS.subtract(_DIGITS.ln(Decimal(2)), Decimal(_LN2_HIGH)))
-_EXP_SERIES = [1 / math.factorial(k) for k in range(13, -1, -1)]
-_SIN_SERIES = [(-1) ** k / math.factorial(2 * k + 1) for k in range(14, -1, -1)]
+LN2_HIGH = 2977044471 / 2**32
+LN2_LOW = float(_DIGITS.subtract(_DIGITS.ln(Decimal(2)), Decimal(LN2_HIGH)))
+EXP_SERIES = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
+_SIN_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(14, -1, -1))
 
 
 @functools.lru_cache(maxsize=256)  # a search asks again for each batch of steps
@@ -30,8 +30,8 @@ def log(x: float) -> float:
 def exp(x: Array) -> Array:
     """Split x into n ln 2 + r, and return 2ⁿ times the series for exp(r)."""
     x = np.maximum(x, -800.0)  # the answer is zero by then
-    n = np.rint(x * (1 / (_LN2_HIGH + _LN2_LOW)))
-    return np.ldexp(_series(_EXP_SERIES, x - n * _LN2_HIGH - n * _LN2_LOW), n.astype(np.int32))
+    n = np.rint(x * (1 / (LN2_HIGH + LN2_LOW)))
+    return np.ldexp(_series(EXP_SERIES, x - n * LN2_HIGH - n * LN2_LOW), n.astype(np.int32))
 
 
 def sin_of_turns(turns: Array) -> Array:
@@ -52,7 +52,7 @@ def cos_and_sin(radians: float) -> tuple[float, float]:
     return float(sums[0]), float(sums[1])
 
 
-def _series(factors: list[float], x: Array) -> Array:
+def _series(factors: tuple[float, ...], x: Array) -> Array:
     """Return a polynomial by Horner's rule. Its highest power's factor comes first."""
     total = factors[0] * x
     for factor in factors[1:-1]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wflo_lib._util.steps import log_uniform_steps
+from wflo_lib._kernel.steps import log_uniform_steps
 
 from .._kernel import moves
 from .._kernel.moves import FarmState, MoveCallbacks, MoveModel

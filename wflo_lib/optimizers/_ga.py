@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from wflo_lib._util.steps import log_uniform_steps
+from wflo_lib._kernel.steps import log_uniform_steps
 
 from .._util.checks import Array
 from ._support.history import History

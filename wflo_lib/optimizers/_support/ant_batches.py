@@ -10,8 +10,8 @@ import numpy as np
 
 from wflo_lib._kernel import moves
 from wflo_lib._kernel.frames import make_frames
+from wflo_lib._kernel.steps import log_uniform_steps
 from wflo_lib._util.checks import Array
-from wflo_lib._util.steps import log_uniform_steps
 
 from .history import History
 from .job import Job
