@@ -36,9 +36,7 @@ def test_a_seed_gives_its_released_layout_to_a_micrometre(folder, method, budget
 
 
 def test_steps_are_normal_draws_times_a_log_uniform_scale():
-    ours, rng = (
-        log_uniform_steps(np.random.default_rng(0), 50_000, 3, 1500),
-        np.random.default_rng(0),
-    )
+    ours = log_uniform_steps(np.random.default_rng(0), 50_000, 3, 1500)
+    rng = np.random.default_rng(0)
     plain = 3 * 500 ** rng.random((50_000, 1)) * rng.standard_normal((50_000, 2))
     np.testing.assert_allclose(ours, plain, rtol=1e-13)
