@@ -57,16 +57,16 @@ class Draws:
     """Gives the library the page's draws, five for each ant. Ants after `walking` stand still."""
 
     def __init__(self, uniforms, walking):
-        self.scales = uniforms[:, :1]
+        self.scales = uniforms[:, 0].copy()
         radii = np.sqrt(-2 * np.log(1 - uniforms[:, 1::2]))
         self.normals = radii * np.cos(2 * np.pi * uniforms[:, 2::2])
         self.normals[walking:] = 0
 
-    def random(self, shape):
-        return self.scales[: shape[0]]
+    def random(self, count):
+        return self.scales[:count]
 
     def standard_normal(self, shape):
-        return self.normals[: shape[0]]
+        return self.normals[: shape[0]].copy()
 
 
 def library_s_ants(name, uniforms, monkeypatch):
