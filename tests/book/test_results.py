@@ -100,20 +100,26 @@ def test_the_pheromones_worth_follows_from_the_saved_runs(results):
         assert worth_kw[case] == pytest.approx(difference, abs=1e-3)
 
 
+def checked_layout(results, row, side):
+    """One side's layout, which must be feasible on the grid's land and score as listed."""
+    land = wflo.Site.rectangle(100, 100, 1900, 1900)
+    problem = replace(wflo.load_problem(f"mosetti-{row['case']}", direction_step=1), site=land)
+    layout = np.loadtxt(results / row[f"{side}_layout"], delimiter=",", skiprows=1)
+    score = wflo.evaluate(problem, layout)
+    assert score.feasible and score.turbines == {"a": 30, "b": 40, "c": 39}[row["case"]]
+    assert score.power_kw == pytest.approx(row[f"{side}_kw"], rel=1e-9)
+    return layout
+
+
 def test_both_sides_of_the_like_for_like_test_have_the_same_land_and_model(results):
     rows = pd.read_csv(results / "like-for-like.csv")
     assert list(rows) == ["case", "search", "grid_kw", "free_kw", "grid_layout", "free_layout"]
     assert list(rows.case + " " + rows.search) == [
         f"{case} {search}" for case in "abc" for search in ("aco", "annealing")
     ]
-    land = wflo.Site.rectangle(100, 100, 1900, 1900)
     for row in rows.to_dict("records"):
-        problem = replace(wflo.load_problem(f"mosetti-{row['case']}", direction_step=1), site=land)
         for side in "grid", "free":
-            layout = np.loadtxt(results / row[f"{side}_layout"], delimiter=",", skiprows=1)
-            score = wflo.evaluate(problem, layout)
-            assert score.feasible and score.turbines == {"a": 30, "b": 40, "c": 39}[row["case"]]
-            assert score.power_kw == pytest.approx(row[f"{side}_kw"], rel=1e-9)
+            layout = checked_layout(results, row, side)
             assert (layout % 200 == 100).all() == (side == "grid")
 
 
@@ -121,14 +127,9 @@ def test_each_grids_layout_is_feasible_on_its_own_grid_and_scores_what_the_row_s
     rows = pd.read_csv(results / "grids.csv")
     assert list(rows) == ["case", "grid", "grid_kw", "free_kw", "grid_layout", "free_layout"]
     assert list(rows.query("grid == 'benchmark'").case) == ["a", "b", "c"]
-    land = wflo.Site.rectangle(100, 100, 1900, 1900)
     for row in rows.to_dict("records"):
-        problem = replace(wflo.load_problem(f"mosetti-{row['case']}", direction_step=1), site=land)
-        for side in "free", "grid":
-            layout = np.loadtxt(results / row[f"{side}_layout"], delimiter=",", skiprows=1)
-            score = wflo.evaluate(problem, layout)
-            assert score.feasible and score.turbines == {"a": 30, "b": 40, "c": 39}[row["case"]]
-            assert score.power_kw == pytest.approx(row[f"{side}_kw"], rel=1e-9)
+        checked_layout(results, row, "free")
+        layout = checked_layout(results, row, "grid")
         # Undoing the turn or the stagger that the name states gives whole numbers of cells.
         cells = (layout - layout[0]) @ [1, 1j] / 200
         kind, size = re.match(r"([a-z]+)-?(\d*)", row["grid"]).groups()
